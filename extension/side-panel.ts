@@ -1,0 +1,59 @@
+import { randomUUID } from 'node:crypto';
+import * as vscode from 'vscode';
+
+/** A webview beside the editor that shows the latest `State` it was given. */
+export class SidePanel<State> implements vscode.Disposable {
+  private panel?: vscode.WebviewPanel;
+  private state?: State;
+
+  /** `view` names the script in `dist/webview`. */
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly view: string,
+  ) {}
+
+  get isOpen(): boolean {
+    return this.panel !== undefined;
+  }
+
+  /** Leaves the focus in the editor. */
+  open(): void {
+    if (this.panel) return this.panel.reveal(undefined, true);
+    const root = vscode.Uri.joinPath(this.context.extensionUri, 'dist', 'webview');
+    const panel = vscode.window.createWebviewPanel(
+      `crosspoint.${this.view}`,
+      'Crosspoint',
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, localResourceRoots: [root] },
+    );
+    const asset = (name: string): string => panel.webview.asWebviewUri(vscode.Uri.joinPath(root, name)).toString();
+    const nonce = randomUUID();
+    panel.webview.html = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="UTF-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${panel.webview.cspSource}; script-src 'nonce-${nonce}'">
+<link rel="stylesheet" href="${asset('style.css')}">
+</head>
+<body><p id="banner" role="status" hidden></p><main id="${this.view}"></main><script nonce="${nonce}" src="${asset(`${this.view}.js`)}"></script></body>
+</html>`;
+    // A hidden webview loses its page, and says so when it has a new one.
+    panel.webview.onDidReceiveMessage(() => this.post());
+    panel.onDidDispose(() => (this.panel = undefined));
+    this.panel = panel;
+  }
+
+  update(title: string, state: State): void {
+    this.state = state;
+    if (this.panel) this.panel.title = title;
+    this.post();
+  }
+
+  dispose(): void {
+    this.panel?.dispose();
+  }
+
+  private post(): void {
+    if (this.state) void this.panel?.webview.postMessage(this.state);
+  }
+}

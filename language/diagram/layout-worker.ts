@@ -1,0 +1,10 @@
+import { parentPort } from 'node:worker_threads';
+import type { Picture } from './picture.js';
+import { renderSvg } from './svg.js';
+
+parentPort!.on('message', ({ id, picture }: { id: number; picture: Picture }) => {
+  renderSvg(picture).then(
+    (svg) => parentPort!.postMessage({ id, svg }),
+    (error: unknown) => parentPort!.postMessage({ id, error: String(error) }),
+  );
+});

@@ -1,0 +1,61 @@
+import { evaluateDesign } from '../evaluation/design.js';
+import { Program, type Workspace } from '../evaluation/program.js';
+import { EvaluationRecord } from '../evaluation/record.js';
+import type { Choice } from '../evaluation/suggest.js';
+import type { Span } from '../syntax/parse.js';
+import { SourceFile } from '../syntax/source-file.js';
+
+/** No design declares it, so evaluation reports it together with what would fit in its place. */
+const PLACEHOLDER = 'zzPlaceholder';
+
+const COMMENT_OR_TEXT = /\/\/[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\r\n]*"?/g;
+
+function inCommentOrText(text: string, offset: number): boolean {
+  for (const { index, 0: match } of text.matchAll(COMMENT_OR_TEXT)) {
+    if (index >= offset) break;
+    const closed = /^\/\*[\s\S]*\*\/$|^".*"$/.test(match);
+    if (offset < index + match.length + (closed ? 0 : 1)) return true;
+  }
+  return false;
+}
+
+/** The brackets that the line leaves open, so that a half-typed list or call parses. */
+function missingClosers(line: string): string {
+  const open: string[] = [];
+  for (const character of line) {
+    if (character === '[' || character === '(') open.unshift(character === '[' ? ']' : ')');
+    else if (character === ']' || character === ')') open.shift();
+  }
+  return open.join('');
+}
+
+/**
+ * What can be written at the offset, and the word that it would replace. The word is swapped for a placeholder and
+ * the design evaluated, so completion offers exactly what the checker would accept there.
+ */
+export function choicesAt(
+  path: string,
+  text: string,
+  offset: number,
+  workspace: Workspace,
+): { span: Span; choices: Choice[] } {
+  const lineStart = Math.max(text.lastIndexOf('\n', offset - 1), text.lastIndexOf('\r', offset - 1), -1) + 1;
+  const before = text.slice(Math.min(lineStart, offset), offset);
+  const after = /^[^\r\n]*/.exec(text.slice(offset))![0];
+  const start = offset - /(?:[\p{L}_][\p{L}\p{N}_]*)?$/u.exec(before)![0].length;
+  const span = { start, end: offset + /^[\p{L}\p{N}_]*/u.exec(after)![0].length };
+  if (inCommentOrText(text, offset)) return { span, choices: [] };
+
+  const attempts = ['', missingClosers(before + after), ' {}'];
+  for (const ending of new Set(attempts)) {
+    const file = new SourceFile(path, text.slice(0, span.start) + PLACEHOLDER + ending + text.slice(span.end));
+    const record = new EvaluationRecord();
+    evaluateDesign(new Program(file, workspace), record);
+    const here = record.problems.find(
+      ({ problem: { location, extras } }) => location.file === file && location.span.start === start && extras.choices,
+    );
+    if (here) return { span, choices: here.problem.extras.choices! };
+    if (file.problems.length === 0) break;
+  }
+  return { span, choices: [] };
+}

@@ -1,0 +1,98 @@
+import type { Part, Value } from '../../simulator/description/design.js';
+import { describeType } from '../../simulator/description/describe.js';
+import type { Role } from '../../simulator/description/kind.js';
+import { isRequired } from '../../simulator/description/property.js';
+import { isDeclaration, isExperiment, isMention } from '../generated/ast.js';
+import { locate, type Location } from '../syntax/source-file.js';
+import { coerce } from './coerce.js';
+import { declaredKind } from './kinds.js';
+import { nameChoices, unknownName } from './names.js';
+import { usePart, type PartUse } from './part-use.js';
+import { Problem } from './problem.js';
+import type { NamedNode, Template } from './scope.js';
+import { nounOf, type Located } from './values.js';
+
+/** The few characters that stand for a part in a message: its name, its kind, or its opening brace. */
+export function locateTemplate({ node }: Template): Location {
+  if (isDeclaration(node) || isExperiment(node)) return locate(node.target!);
+  if (isMention(node)) return locate(node.path);
+  const { file, span } = locate(node);
+  return { file, span: { start: span.start, end: span.start + 1 } };
+}
+
+/** Builds the `Part` of one use and of all inside it. Problems go to the record, and the part is then incomplete. */
+export class PartBuilder {
+  /** `referable` has the paths of the parts that references may name: the subject's members, for an experiment. */
+  constructor(private readonly referable: ReadonlyMap<string, Part> = new Map()) {}
+
+  build(use: PartUse, path: string): Part {
+    const { evaluation, template, kind, contents } = use;
+    const { record } = evaluation;
+    const part: Part = { role: kind.role.name, kind: kind.name, path, values: {}, sources: {}, members: [] };
+    if (template.name !== undefined) part.name = template.name;
+    record.spend(5, template.node);
+    record.origins.set(part, { template, allowed: contents.allows.map((allow) => allow.rule.text) });
+    this.explain(use, part);
+    use.checkOverrides();
+    for (const name in kind.properties) {
+      const value = record.attempt(() => this.property(use, part, name));
+      if (value !== undefined) part.values[name] = value;
+    }
+    for (const member of use.members()) {
+      record.attempt(() => {
+        const memberUse = usePart(evaluation, { value: member, node: member.template.node });
+        evaluation.used.add(member.template);
+        part.members.push(this.build(memberUse, `${path}.${member.template.name}`));
+      });
+    }
+    return part;
+  }
+
+  private explain({ evaluation: { record }, template, kind, contents }: PartUse, part: Part): void {
+    const { node } = template;
+    if (template.defaultKind) return;
+    const word = isMention(node) ? node.path.segments[0] : isDeclaration(node) ? node.kind : undefined;
+    if (word) record.explain(word, { is: 'kind', kind, part });
+    for (const [name, { node: property }] of contents.properties)
+      record.explain(property.key, { is: 'property', kind, name, part });
+  }
+
+  private property(use: PartUse, part: Part, name: string): Value | undefined {
+    const { evaluation, kind } = use;
+    const property = kind.properties[name];
+    const given = use.given(name);
+    const fallback = given ? undefined : use.defaultPart(name);
+    const located = given ?? (fallback && { value: fallback, node: use.template.node });
+    if (!located) {
+      if (!isRequired(property)) return property.default;
+      const message = `${use.template.name ?? `this ${kind.name}`} needs \`${name}\`: ${describeType(property.type)}`;
+      throw new Problem('missing_property', locateTemplate(use.template), message);
+    }
+    if (given) part.sources[name] = evaluation.record.sourceId(given.source);
+    return coerce(evaluation, name, property.type, located, (type, item) => {
+      if (type.form === 'reference') return { refersTo: this.referTo(use, type.role, item) };
+      const inner = usePart(evaluation, item, type.role, use.passedTo(name));
+      evaluation.used.add(inner.template);
+      return this.build(inner, `${part.path}.${name}`);
+    });
+  }
+
+  private referTo({ evaluation }: PartUse, role: Role, { value, node }: Located): string {
+    const hasRole = (template: Template): boolean =>
+      !!template.name && declaredKind(template.node as NamedNode)?.role === role;
+    if (value.type === 'word') {
+      const choices = nameChoices(
+        value.scope,
+        (binding) => binding.type === 'family' && [...binding.members.values()].some(hasRole),
+      );
+      throw unknownName(evaluation, value.mention.path.segments[0], choices);
+    }
+    if (value.type !== 'part' || !hasRole(value.template)) {
+      const found = value.type === 'part' ? `\`${value.template.name ?? 'this'}\` is not` : `${nounOf(value)} is not`;
+      throw new Problem('wrong_type', node, `${found} ${role.noun}`);
+    }
+    const target = this.referable.get(value.template.name!);
+    if (target && evaluation.record.origins.get(target)?.template.node === value.template.node) return target.path;
+    throw new Problem('unknown_name', node, `${value.template.name} is not part of the experiment's subject`);
+  }
+}

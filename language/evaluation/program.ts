@@ -1,0 +1,66 @@
+import { isImport, type Import } from '../generated/ast.js';
+import { SourceFile } from '../syntax/source-file.js';
+import { Problem } from './problem.js';
+
+/** How the checker reaches files: the disk for the command line, the open buffers first for the editor. */
+export interface Workspace {
+  /** The path of the file that `from` imports as `name`. */
+  resolve(from: string, name: string): string;
+  /** Throws an Error whose message says why the file cannot be read. */
+  read(path: string): string;
+}
+
+/** A file and all that it imports. */
+export class Program {
+  readonly files = new Map<string, SourceFile>();
+  /** Also those that could not be read: the editor checks again when one appears. */
+  readonly importedPaths = new Set<string>();
+  readonly imported = new Map<Import, SourceFile>();
+  readonly problems: Problem[] = [];
+
+  constructor(
+    readonly main: SourceFile,
+    private readonly workspace: Workspace,
+  ) {
+    this.load(main, [main.path]);
+  }
+
+  /** What a file imports itself. It does not see what those import. */
+  importsOf(file: SourceFile): SourceFile[] {
+    const files = file.root.statements.filter(isImport).map((statement) => this.imported.get(statement));
+    return [...new Set(files)].filter((each) => each !== undefined);
+  }
+
+  private load(file: SourceFile, chain: string[]): void {
+    this.files.set(file.path, file);
+    for (const { span, message } of file.problems)
+      this.problems.push(new Problem('syntax_error', { file, span }, message));
+    for (const statement of file.root.statements.filter(isImport)) {
+      const name = statement.file.slice(1, -1);
+      const path = this.workspace.resolve(file.path, name);
+      this.importedPaths.add(path);
+      if (chain.includes(path)) {
+        const cycle = [...chain.slice(chain.indexOf(path)), path].map(baseName).join(' → ');
+        this.problems.push(new Problem('import_failed', statement, `the imports form a cycle: ${cycle}`));
+        continue;
+      }
+      const text = this.files.get(path)?.text ?? this.read(statement, name, path);
+      if (text === undefined) continue;
+      if (!this.files.has(path)) this.load(new SourceFile(path, text), [...chain, path]);
+      this.imported.set(statement, this.files.get(path)!);
+    }
+  }
+
+  private read(statement: Import, name: string, path: string): string | undefined {
+    try {
+      return this.workspace.read(path);
+    } catch (error) {
+      this.problems.push(new Problem('import_failed', statement, `cannot import ${name}: ${(error as Error).message}`));
+      return undefined;
+    }
+  }
+}
+
+export function baseName(path: string): string {
+  return path.split(/[/\\]/).at(-1)!;
+}

@@ -1,0 +1,47 @@
+import { readFileSync, statSync } from 'node:fs';
+
+export const MOST_FILE_BYTES = 16 * 2 ** 20;
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EISDIR: 'it is a folder',
+};
+
+/** A file-system error in plain words. */
+export function reasonOf(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return REASONS[code ?? ''] ?? message;
+}
+
+function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
+}
+
+/** UTF-16 by its mark or its zero bytes, else UTF-8 if it is valid, else Windows-1252. A byte-order mark is dropped. */
+export function decodeText(bytes: Uint8Array): string {
+  let text: string;
+  try {
+    text = new TextDecoder(utf16Order(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    text = new TextDecoder('windows-1252').decode(bytes);
+  }
+  if (text.includes('\0')) throw new Error('it is not a text file');
+  return text;
+}
+
+/** Throws an Error whose message is the reason. */
+export function readText(path: string): string {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() && !stats.isDirectory()) throw new Error('it is not an ordinary file');
+    if (stats.size > MOST_FILE_BYTES) throw new Error(`it is beyond the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`);
+    return decodeText(readFileSync(path));
+  } catch (error) {
+    throw new Error(reasonOf(error), { cause: error });
+  }
+}

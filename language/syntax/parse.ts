@@ -1,0 +1,143 @@
+import type { File } from '../generated/ast.js';
+import { RESERVED_WORDS, typeOf, type Token } from './lexer.js';
+import { strictServices } from './services.js';
+import { explainStrayCharacter, explainSyntaxError, reservedMessage } from './syntax-errors.js';
+
+/** Offsets into a file's text. `end` is exclusive. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface SyntaxProblem {
+  span: Span;
+  message: string;
+}
+
+export interface Parsed {
+  /** Always whole: a statement that does not parse is left out. */
+  root: File;
+  problems: SyntaxProblem[];
+}
+
+const MOST_ERRORS = 12;
+const MOST_NESTING = 64;
+
+interface Fault extends SyntaxProblem {
+  /** The text without the fault, with every offset kept. */
+  repaired: string;
+}
+
+function spanOf(first: Token, last = first): Span {
+  return { start: first.startOffset, end: last.endOffset! + 1 };
+}
+
+function blank(text: string, { start, end }: Span): string {
+  return text.slice(0, start) + text.slice(start, end).replace(/[^\r\n]/g, ' ') + text.slice(end);
+}
+
+/** The indexes of the first token of the statement around `index`, and of the token after its last. */
+function statementAround(tokens: Token[], index: number): [number, number] {
+  const reach = (from: number, step: 1 | -1, opener: string, closer: string): number => {
+    let depth = 0;
+    let at = from;
+    for (; at >= 0 && at < tokens.length; at += step) {
+      const type = typeOf(tokens[at]);
+      if (type === opener) depth++;
+      else if (type === closer ? depth-- === 0 : depth === 0 && (type === ';' || type === 'LINE_BREAK')) break;
+    }
+    return at;
+  };
+  return [reach(index - 1, -1, '}', '{') + 1, reach(index, 1, '{', '}')];
+}
+
+function faultInStatement(text: string, tokens: Token[], index: number, problem: SyntaxProblem): Fault {
+  const [first, end] = statementAround(tokens, index);
+  const without = end > first ? blank(text, spanOf(tokens[first], tokens[end - 1])) : text;
+  return { ...problem, repaired: blank(without, problem.span) };
+}
+
+function lineIndent(text: string, token: Token): number {
+  return /^[ \t]*/.exec(text.slice(token.startOffset - token.startColumn! + 1, token.startOffset))![0].length;
+}
+
+/** The brace that is left open: by its indentation, if a later brace was taken for its partner. */
+function unclosedBrace(text: string, tokens: Token[]): Token {
+  const open: Token[] = [];
+  let suspect: Token | undefined;
+  for (const token of tokens) {
+    if (typeOf(token) === '{') open.push(token);
+    const partner = typeOf(token) === '}' ? open.pop() : undefined;
+    if (partner && lineIndent(text, partner) > lineIndent(text, token)) suspect ??= partner;
+  }
+  return suspect ?? open.at(-1)!;
+}
+
+function parserFault(text: string, tokens: Token[], wanted: string, offset: number): Fault {
+  const found = tokens.findIndex((token) => token.startOffset === offset);
+  if (found < 0 && wanted === '}') {
+    const span = spanOf(unclosedBrace(text, tokens));
+    return { span, message: 'this `{` is never closed', repaired: `${text}\n}` };
+  }
+  const index = found < 0 ? tokens.length : found;
+  const token = tokens.at(index);
+  if (typeOf(token) === '}' && wanted === 'LINE_BREAK') {
+    return { span: spanOf(token!), message: 'this `}` closes nothing', repaired: blank(text, spanOf(token!)) };
+  }
+  const before = tokens.slice(statementAround(tokens, index)[0], index);
+  const message = explainSyntaxError(wanted, before, token, tokens.at(index + 1));
+  const ends = !token || ['LINE_BREAK', ';', '}'].includes(typeOf(token));
+  const fault = faultInStatement(text, tokens, index, { span: spanOf(ends ? tokens[index - 1] : token), message });
+  // What follows an unclosed comment was not meant to be read.
+  return message.includes('`*/`') ? { ...fault, repaired: text.slice(0, fault.span.start - 1) } : fault;
+}
+
+function lexerFault(text: string): Fault | undefined {
+  const { tokens, errors } = strictServices().parser.Lexer.tokenize(text);
+  if (errors.length > 0) {
+    const start = errors[0].offset;
+    const character = String.fromCodePoint(text.codePointAt(start)!);
+    const problem = { span: { start, end: start + character.length }, message: explainStrayCharacter(character) };
+    const after = tokens.findIndex((token) => token.startOffset > start);
+    return faultInStatement(text, tokens, after < 0 ? tokens.length : after, problem);
+  }
+  let depth = 0;
+  for (const [index, token] of tokens.entries()) {
+    if ('{[('.includes(token.image)) depth++;
+    else if ('}])'.includes(token.image)) depth--;
+    const span = spanOf(token);
+    if (depth > MOST_NESTING)
+      return { span, message: `brackets nest beyond the limit of ${MOST_NESTING}`, repaired: '' };
+    if (RESERVED_WORDS.includes(token.image)) {
+      return faultInStatement(text, tokens, index, { span, message: reservedMessage(token.image) });
+    }
+  }
+  return undefined;
+}
+
+function attempt(text: string): File | Fault {
+  const { LangiumParser, Lexer } = strictServices().parser;
+  const fault = lexerFault(text);
+  if (fault) return fault;
+  try {
+    const { value, parserErrors } = LangiumParser.parse<File>(text);
+    const error = parserErrors.at(0);
+    return error ? parserFault(text, Lexer.tokenize(text).tokens, error.message, error.token.startOffset) : value;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return { span: { start: 0, end: 0 }, message: 'an expression is too deeply nested to be read', repaired: '' };
+  }
+}
+
+/** Parses, and after each error leaves the faulty statement out and parses again, so one slip gives one message. */
+export function parse(text: string): Parsed {
+  const problems: SyntaxProblem[] = [];
+  for (let result = attempt(text); ; result = attempt(problems.length < MOST_ERRORS ? result.repaired : '')) {
+    if ('$type' in result) return { root: result, problems };
+    const { span, message } = result;
+    problems.push({
+      span: { start: Math.min(span.start, text.length), end: Math.min(span.end, text.length) },
+      message,
+    });
+  }
+}

@@ -1,0 +1,32 @@
+import type { Instance } from '../description/instance.js';
+import type { Finding, Rule, Severity } from '../description/rule.js';
+
+export interface RuleFinding extends Omit<Finding, 'severity'> {
+  rule: string;
+  severity: Severity;
+  /** The part whose rule it is. */
+  raisedBy: Instance;
+}
+
+function apply(instances: Instance[], wanted: (rule: Rule) => boolean): RuleFinding[] {
+  const findings: RuleFinding[] = [];
+  for (const instance of instances) {
+    for (const rule of instance.kind.rules ?? []) {
+      if (!wanted(rule)) continue;
+      for (const finding of rule.check(instance)) {
+        findings.push({ ...finding, rule: rule.id, severity: finding.severity ?? rule.severity, raisedBy: instance });
+      }
+    }
+  }
+  return findings;
+}
+
+/** Applies the rules of a part and of all inside it. The rules of a part may rely on the parts inside being sound. */
+export function findingsOf(root: Instance): RuleFinding[] {
+  const malformed = (instance: Instance): RuleFinding[] => {
+    const inside = instance.children.flatMap(malformed);
+    return inside.length > 0 ? inside : apply([instance], (rule) => rule.severity === 'malformed');
+  };
+  const faults = malformed(root);
+  return faults.length > 0 ? faults : apply(root.tree(), (rule) => rule.severity !== 'malformed');
+}

@@ -1,0 +1,25 @@
+import { grown } from './arrays.js';
+import { INITIAL_HANDLES, Pool } from './pool.js';
+
+/** The cells inside a switch. `arrival` is in slots. */
+export class CellPool extends Pool {
+  input = new Int32Array(INITIAL_HANDLES);
+  output = new Int32Array(INITIAL_HANDLES);
+  /** The index of its queue group. Best effort comes after the declared ones. */
+  group = new Int32Array(INITIAL_HANDLES);
+
+  create(slot: number, input: number, output: number, group: number): number {
+    const cell = this.allocate(slot);
+    this.input[cell] = input;
+    this.output[cell] = output;
+    this.group[cell] = group;
+    return cell;
+  }
+
+  protected override grow(capacity: number): void {
+    super.grow(capacity);
+    this.input = grown(this.input, capacity);
+    this.output = grown(this.output, capacity);
+    this.group = grown(this.group, capacity);
+  }
+}

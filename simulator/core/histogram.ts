@@ -1,0 +1,42 @@
+import { grown } from './arrays.js';
+
+const PRECISION_BITS = 10;
+const BUCKETS_PER_OCTAVE = 1 << PRECISION_BITS;
+const EXACT_BELOW = 2 * BUCKETS_PER_OCTAVE;
+
+function bucketOf(value: number): number {
+  if (value < EXACT_BELOW) return value | 0;
+  const shift = (value < 2 ** 31 ? 31 - Math.clz32(value) : Math.floor(Math.log2(value))) - PRECISION_BITS;
+  return shift * BUCKETS_PER_OCTAVE + Math.floor(value / 2 ** shift);
+}
+
+function startOf(bucket: number): number {
+  const shift = Math.max(0, Math.floor(bucket / BUCKETS_PER_OCTAVE) - 1);
+  return (bucket - shift * BUCKETS_PER_OCTAVE) * 2 ** shift;
+}
+
+/** Counts values in constant memory: whole numbers exactly up to 2,047, larger ones within 0.1%. */
+export class Histogram {
+  private counts = new Float64Array(EXACT_BELOW);
+
+  /** Fractions are cut off. */
+  record(value: number): void {
+    const bucket = bucketOf(value);
+    if (bucket >= this.counts.length) this.counts = grown(this.counts, bucket + BUCKETS_PER_OCTAVE);
+    this.counts[bucket]++;
+  }
+
+  /** Moves everything counted so far into `total`. */
+  moveTo(total: Histogram): void {
+    if (total.counts.length < this.counts.length) total.counts = grown(total.counts, this.counts.length);
+    this.counts.forEach((count, bucket) => (total.counts[bucket] += count));
+    this.counts.fill(0);
+  }
+
+  /** The least value that `share` of the values do not exceed, or NaN if there are none. */
+  quantile(share: number): number {
+    let left = share * this.counts.reduce((total, count) => total + count, 0);
+    if (left === 0) return NaN;
+    return startOf(this.counts.findIndex((count) => (left -= count) <= 0));
+  }
+}

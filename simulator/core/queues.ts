@@ -1,0 +1,36 @@
+import type { Pool } from './pool.js';
+
+/** First-in, first-out queues of a pool's handles, linked through the pool. */
+export class Queues {
+  readonly length: Int32Array;
+  /** Meaningful while the queue is not empty. */
+  readonly head: Int32Array;
+  private readonly tail: Int32Array;
+  /** In all queues together. */
+  total = 0;
+
+  constructor(
+    private readonly pool: Pool,
+    readonly count: number,
+  ) {
+    this.length = new Int32Array(count);
+    this.head = new Int32Array(count);
+    this.tail = new Int32Array(count);
+  }
+
+  push(queue: number, handle: number): void {
+    if (this.length[queue]++ === 0) this.head[queue] = handle;
+    else this.pool.next[this.tail[queue]] = handle;
+    this.tail[queue] = handle;
+    this.total++;
+  }
+
+  /** The queue must not be empty. */
+  pop(queue: number): number {
+    const handle = this.head[queue];
+    this.head[queue] = this.pool.next[handle];
+    this.length[queue]--;
+    this.total--;
+    return handle;
+  }
+}

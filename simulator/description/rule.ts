@@ -1,0 +1,51 @@
+import type { Instance } from './instance.js';
+
+/**
+ * - `malformed`: the design cannot run.
+ * - `error`: it cannot keep its own promise, and still runs so that the failure can be seen.
+ * - `warning`: it misses a sufficient condition.
+ * - `note`: nothing is wrong, but a result should be read with this in mind.
+ */
+export type Severity = 'malformed' | 'error' | 'warning' | 'note';
+
+/** A property of a part, or the part itself. */
+export interface Place {
+  part: Instance;
+  property?: string;
+}
+
+/** Gives the property new source text, multiplies what is written there, or removes it. */
+export type Change = Required<Place> & ({ to: string } | { times: string } | { remove: true });
+
+export interface Fix {
+  title: string;
+  changes: Change[];
+}
+
+export interface Finding {
+  at: Place;
+  message: string;
+  detail?: string;
+  /** The best one first. */
+  fixes?: Fix[];
+  /** Where it differs from the rule's. */
+  severity?: 'error' | 'warning';
+}
+
+export interface Rule<Self = Instance> {
+  /** Stable: designs name it in `allow`, and programs read it. */
+  id: string;
+  severity: Severity;
+  doc: string;
+  /** Only `malformed` rules see designs that are not yet known to be well formed. */
+  check(self: Self): Iterable<Finding>;
+}
+
+/** The commonest fix: one new value for one property. */
+export function setTo(part: Instance, property: string, to: string | number, title?: string): Fix {
+  return { title: title ?? `set ${property} to ${to}`, changes: [{ part, property, to: String(to) }] };
+}
+
+export function remove(part: Instance, property: string): Fix {
+  return { title: `remove ${property}`, changes: [{ part, property, remove: true }] };
+}

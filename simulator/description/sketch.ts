@@ -1,0 +1,83 @@
+import { describeValues } from './describe.js';
+import type { Instance } from './instance.js';
+
+export type Shape = 'port' | 'stage' | 'memory' | 'control';
+
+/** One queue, or a fold of like ones, inside a block. */
+export interface QueueRow {
+  label: string;
+  detail: string;
+  /** Rows of one group have the same colour. Best effort has none. */
+  colour?: number;
+  /** The parts whose findings are marked on this row. */
+  paths: string[];
+}
+
+/** A picture inside a block. Views draw at most a few of the rows and columns. */
+export interface Grid {
+  of: 'crosspoints' | 'banks';
+  rows: number;
+  columns: number;
+}
+
+export interface Block {
+  id: string;
+  shape: Shape;
+  title: string;
+  subtitle?: string;
+  lines: string[];
+  /** The number of like blocks that this one stands for. */
+  copies?: number;
+  queues?: QueueRow[];
+  grid?: Grid;
+  /** The parts, or properties of parts, whose findings are marked on this block. */
+  paths: string[];
+}
+
+export interface Wire {
+  from: string;
+  to: string;
+  label?: string;
+  /** Makes it a control loop, and labels the way back. */
+  answer?: string;
+}
+
+/** The blocks and wires of one top-level part, before layout. Each kind adds its own. */
+export class Sketch {
+  readonly blocks: Block[] = [];
+  readonly wires: Wire[] = [];
+
+  /** Draws a part in the way its kind says. */
+  draw(instance: Instance): Block {
+    return instance.kind.draw?.(instance, this) ?? this.block(instance, {});
+  }
+
+  /** Adds a block that stands for `instance`; what `block` leaves out follows from the description. */
+  block(instance: Instance, block: Partial<Omit<Block, 'id'>>): Block {
+    const { name, kind } = instance.part;
+    const added: Block = {
+      id: `block${this.blocks.length}`,
+      shape: 'stage',
+      title: name ?? kind,
+      subtitle: name && block.title === undefined ? kind : undefined,
+      lines: block.lines ?? describeValues(instance),
+      paths: [instance.path],
+      ...block,
+    };
+    this.blocks.push(added);
+    return added;
+  }
+
+  /** The way cells take. */
+  flow(from: Block, to: Block, label?: string): void {
+    this.wires.push({ from: from.id, to: to.id, label });
+  }
+
+  /** Draws `helper` beside the way of the cells, with a loop from `served` to it and back. */
+  loop(served: Block, helper: Instance, asks: string, answers: string, shape: Shape = 'control'): Block {
+    const block = this.draw(helper);
+    block.shape = shape;
+    this.wires.push({ from: served.id, to: block.id, label: asks, answer: answers });
+    return block;
+  }
+}

@@ -1,0 +1,57 @@
+import type { Meter } from '../core/meter.js';
+import type { Random } from '../core/random.js';
+import type { Estimate } from '../core/statistics.js';
+import type { Instance } from './instance.js';
+
+/** What a run gives to every part in it. */
+export interface Run {
+  readonly meter: Meter;
+  /** A stream that depends only on the seed, the part and `stream`, so that no part disturbs another. */
+  random(owner: Instance, stream?: string): Random;
+}
+
+/** Where everything offered so far has gone. `inFlight` is counted in the parts, not derived from the rest. */
+export interface Account {
+  offered: number;
+  delivered: number;
+  dropped: number;
+  inFlight: number;
+}
+
+export interface Simulation {
+  /** Runs up to that tick. Where the calls fall must not change any result. */
+  advanceTo(tick: number): void;
+  account(): Account;
+  /** What waits where, so that an unstable run can name the place. */
+  backlogs(): Record<string, number>;
+  /** Called after the last tick and before the last sample. Returns remarks on how to read the results. */
+  finish?(): string[];
+}
+
+export type Outcome = 'kept' | 'missed' | 'undecided';
+
+export interface Verdict {
+  /** The path of the part that the SLA is for. */
+  part: string;
+  outcome: Outcome;
+  /** One phrase for each clause of the SLA, with its numbers. */
+  clauses: { clause: string; outcome: Outcome; text: string }[];
+}
+
+/** The estimates of one point, by path of part and name of metric. */
+export type Estimates = Map<string, Estimate>;
+
+/** How a part runs as the subject of an experiment. */
+export interface Testbed {
+  /** What it carries. */
+  item: 'cells' | 'requests';
+  /** Time moves in whole slots, rather than continuously. */
+  slotted: boolean;
+  /** Seconds in one tick: the time in which a source at load 1 offers one item. */
+  tick: number;
+  /** Items in one tick that this traffic offers on average. */
+  offeredPerTick(traffic: Instance[]): number;
+  start(run: Run, traffic: Instance[]): Simulation;
+  /** Judges the SLAs once all seeds are in, and adds the metrics that follow from the verdicts. */
+  judge?(estimates: Estimates, seconds: number): Verdict[];
+}

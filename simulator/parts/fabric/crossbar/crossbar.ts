@@ -1,0 +1,130 @@
+import { formatNumber } from '../../../description/format.js';
+import type { Instance } from '../../../description/instance.js';
+import { defineKind } from '../../../description/kind.js';
+import { choice, defaulted, part, quantity, type Values } from '../../../description/property.js';
+import { setTo, type Rule } from '../../../description/rule.js';
+import type { RateClause } from '../../sla/sla.js';
+import { matcherRole } from '../../scheduler/role.js';
+import { switchRole } from '../../switch/role.js';
+import { fabricRole, type EnforcementGap, type FabricModel } from '../role.js';
+import { FifoCrossbar, VoqCrossbar } from './fabric.js';
+
+/** The queues grow with the square of this. */
+const MOST_CROSSBAR_PORTS = 1024;
+
+const properties = {
+  speedup: defaulted(
+    quantity('number', { min: 1, max: MOST_CROSSBAR_PORTS }),
+    1,
+    'How many cells a port can move through the fabric in one slot.',
+  ),
+  scheduler: defaulted(part(matcherRole), 'islip', matcherRole.doc),
+  queues: defaulted(
+    choice({
+      voq: 'A virtual output queue for each egress, at each ingress.',
+      fifo: 'One queue at each ingress, whose head blocks the cells behind it.',
+    }),
+    'voq',
+    'How cells wait at an ingress.',
+  ),
+};
+
+export type Crossbar = Instance<Values<typeof properties>>;
+
+const crossbarTooLarge: Rule<Crossbar> = {
+  id: 'crossbar_too_large',
+  severity: 'malformed',
+  doc: `A crossbar has more than ${MOST_CROSSBAR_PORTS} ports, the most that can be simulated.`,
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host || host.ports <= MOST_CROSSBAR_PORTS) return;
+    yield {
+      at: { part: host.instance, property: 'ports' },
+      message: `a crossbar of ${host.ports} ports is beyond the limit of ${MOST_CROSSBAR_PORTS}`,
+      fixes: [setTo(host.instance, 'ports', MOST_CROSSBAR_PORTS)],
+    };
+  },
+};
+
+const schedulerNeedsVoq: Rule<Crossbar> = {
+  id: 'scheduler_needs_voq',
+  severity: 'malformed',
+  doc: 'A scheduler that chooses among the queues of groups is paired with one FIFO at each ingress.',
+  *check(self) {
+    const { queues, scheduler } = self.values;
+    if (queues === 'voq' || !scheduler.model.queuePerGroup) return;
+    yield {
+      at: { part: self, property: 'queues' },
+      message: `${scheduler.kind.name} chooses among the queues of an ingress, and fifo leaves it only 1`,
+      fixes: [setTo(self, 'queues', 'voq')],
+    };
+  },
+};
+
+function enforcementGap(self: Crossbar, clause: RateClause): EnforcementGap | undefined {
+  const { scheduler, speedup, queues } = self.values;
+  if (scheduler.model.enforces?.includes(clause)) return undefined;
+  const gap = { at: { part: self, property: 'scheduler' }, culprit: scheduler.kind.name };
+  if (clause !== 'guarantee') return gap;
+  const cure = 'use hsa at speedup 2';
+  const changes = [
+    { part: self, property: 'scheduler', to: 'hsa' },
+    ...(speedup === 2 ? [] : [{ part: self, property: 'speedup', to: '2' }]),
+    ...(queues === 'voq' ? [] : [{ part: self, property: 'queues', to: 'voq' }]),
+  ];
+  return { ...gap, cure, fix: { title: cure, changes } };
+}
+
+function saturation(self: Crossbar): FabricModel['saturation'] {
+  const { queues, speedup, scheduler } = self.values;
+  if (speedup > 1) return undefined;
+  if (queues === 'voq') return scheduler.model.saturation;
+  return { load: 2 - Math.SQRT2, cause: 'head-of-line blocking (a little more with few ports); use queues = voq' };
+}
+
+export const crossbar = defineKind({
+  role: fabricRole,
+  name: 'crossbar',
+  doc: 'An input-queued crossbar: a scheduler connects each ingress to at most one egress at a time.',
+  properties,
+  figures: {
+    crosspoints: {
+      dimension: 'number',
+      doc: 'The switching elements: ports squared.',
+      value: (self) => self.enclosing(switchRole) && self.enclosing(switchRole)!.ports ** 2,
+    },
+    memory_bandwidth: {
+      dimension: 'rate',
+      doc: 'What the memory of one ingress must sustain: writes at line rate and reads at the speedup.',
+      value(self) {
+        const host = self.enclosing(switchRole);
+        return host && (1 + self.values.speedup) * Math.max(...host.rates);
+      },
+    },
+  },
+  rules: [crossbarTooLarge, schedulerNeedsVoq],
+  draw(self, sketch) {
+    const ports = self.enclosing(switchRole)?.ports;
+    const speedup = `speedup ${formatNumber(self.values.speedup)}`;
+    const block = sketch.block(self, {
+      lines: [ports ? `${ports} × ${ports}, ${speedup}` : speedup],
+      grid: { of: 'crosspoints', rows: ports ?? 4, columns: ports ?? 4 },
+    });
+    sketch.loop(block, self.values.scheduler, 'requests', 'matching');
+    return block;
+  },
+  model(self): FabricModel {
+    const { queues, scheduler, speedup } = self.values;
+    const { queuePerGroup, egressBuffer } = scheduler.model;
+    return {
+      queuesAt: 'ingress',
+      ingressQueues: queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
+      latency: 0,
+      grain: Math.ceil(speedup),
+      egressBuffer,
+      saturation: saturation(self),
+      unenforced: (clause) => enforcementGap(self, clause),
+      start: (socket) => new (queues === 'fifo' ? FifoCrossbar : VoqCrossbar)(socket, scheduler.model, speedup),
+    };
+  },
+});

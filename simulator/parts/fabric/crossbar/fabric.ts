@@ -1,0 +1,109 @@
+import { IntegerList } from '../../../core/arrays.js';
+import { Queues } from '../../../core/queues.js';
+import { guaranteeOf } from '../../group/group.js';
+import type { Buffer } from '../../port/buffer.js';
+import type { Egress } from '../../port/egress.js';
+import type { Matcher, MatcherModel } from '../../scheduler/role.js';
+import type { Fabric, FabricSocket } from '../role.js';
+import { InputQueues } from './input-queues.js';
+
+/** A crossbar with virtual output queues. Each slot: arrivals, then matchings, each followed by its transfers. */
+export class VoqCrossbar implements Fabric {
+  protected readonly queues: InputQueues;
+  protected readonly buffer: Buffer;
+  private readonly egress: Egress;
+  private readonly matcher: Matcher;
+  private readonly served = new IntegerList();
+  private readonly matchingsPerSlot: number;
+  /** Carries the fraction of a speedup such as 1.5 from slot to slot. */
+  private matchingsOwed = 0;
+
+  constructor({ datapath, ingressBuffer, egress }: FabricSocket, scheduler: MatcherModel, speedup: number) {
+    const { ports, groups } = datapath.host;
+    const queues = new InputQueues(datapath.cells, ports, scheduler.queuePerGroup ? groups : []);
+    const guaranteed = [];
+    for (let queue = queues.pairs; queue < queues.count; queue++) {
+      if (guaranteeOf(groups[queues.group[queue]]) > 0) guaranteed.push({ queue, port: queues.input[queue] });
+    }
+    ingressBuffer.divide(queues.count, guaranteed);
+    this.queues = queues;
+    this.buffer = ingressBuffer;
+    this.egress = egress;
+    this.matchingsPerSlot = scheduler.speedupWidensTransfers ? 1 : speedup;
+    this.matcher = scheduler.start({ datapath, queues, egress, speedup });
+  }
+
+  get held(): number {
+    return this.queues.total;
+  }
+
+  step(arrivals: IntegerList): void {
+    const { served } = this;
+    for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
+    for (this.matchingsOwed += this.matchingsPerSlot; this.matchingsOwed >= 1; this.matchingsOwed--) {
+      served.clear();
+      this.matcher.match(served);
+      for (let index = 0; index < served.length; index++) {
+        const queue = served.items[index];
+        const cell = this.queues.dequeue(queue);
+        this.sent(queue);
+        this.egress.accept(cell);
+      }
+    }
+  }
+
+  protected receive(cell: number): void {
+    const { queues } = this;
+    const queue = queues.queueOf(cell);
+    if (this.buffer.admit(cell, queues.input[queue], queue, queues.length[queue])) this.offer(queue, cell);
+  }
+
+  protected sent(queue: number): void {
+    this.buffer.release(this.queues.input[queue], queue, this.queues.length[queue]);
+  }
+
+  /** Lets the scheduler see a cell. */
+  protected offer(queue: number, cell: number): void {
+    this.queues.enqueue(queue, cell);
+    this.matcher.enqueued?.(queue);
+  }
+}
+
+/** One queue at each ingress. The scheduler sees only its head cell, so any matcher works unchanged. */
+export class FifoCrossbar extends VoqCrossbar {
+  private readonly behindHead: Queues;
+  private readonly hasHead: Uint8Array;
+
+  constructor(socket: FabricSocket, scheduler: MatcherModel, speedup: number) {
+    super(socket, scheduler, speedup);
+    const { cells, host } = socket.datapath;
+    this.behindHead = new Queues(cells, host.ports);
+    this.hasHead = new Uint8Array(host.ports);
+    this.buffer.divide(host.ports);
+  }
+
+  override get held(): number {
+    return super.held + this.behindHead.total;
+  }
+
+  protected override receive(cell: number): void {
+    const queue = this.queues.queueOf(cell);
+    const input = this.queues.input[queue];
+    if (!this.buffer.admit(cell, input, input, this.behindHead.length[input] + this.hasHead[input])) return;
+    if (this.hasHead[input]) this.behindHead.push(input, cell);
+    else this.offer(queue, cell);
+    this.hasHead[input] = 1;
+  }
+
+  protected override sent(queue: number): void {
+    const input = this.queues.input[queue];
+    const length = this.behindHead.length[input];
+    this.buffer.release(input, input, length);
+    if (length === 0) {
+      this.hasHead[input] = 0;
+    } else {
+      const head = this.behindHead.pop(input);
+      this.offer(this.queues.queueOf(head), head);
+    }
+  }
+}

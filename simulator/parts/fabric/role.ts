@@ -1,0 +1,57 @@
+import type { IntegerList } from '../../core/arrays.js';
+import type { Role } from '../../description/kind.js';
+import type { Fix, Place } from '../../description/rule.js';
+import type { Buffer } from '../port/buffer.js';
+import type { Egress } from '../port/egress.js';
+import type { RateClause } from '../sla/sla.js';
+import type { Datapath } from '../switch/datapath.js';
+
+/** What a running fabric is plugged into. */
+export interface FabricSocket {
+  datapath: Datapath;
+  ingressBuffer: Buffer;
+  egress: Egress;
+}
+
+export interface Fabric {
+  /**
+   * One slot. `arrivals` holds at most one cell for each ingress, in port order, and may be reordered.
+   * Each cell is in the end given to `egress.accept`, refused by a buffer, or dropped through the ledger.
+   */
+  step(arrivals: IntegerList): void;
+  /** The cells in its own queues and memories. */
+  readonly held: number;
+}
+
+/** Why a clause of an SLA is not enforced, and what would enforce it. */
+export interface EnforcementGap {
+  at: Place;
+  culprit: string;
+  cure?: string;
+  fix?: Fix;
+}
+
+export interface FabricModel {
+  /** Where cells wait when they contend. The groups' queues are there. */
+  queuesAt: 'ingress' | 'fabric' | 'egress';
+  /** How the ingress queues are organised, for the diagram. */
+  ingressQueues?: string;
+  /** Slots that a cell takes through the empty fabric. */
+  latency: number;
+  /** Cells of one queue that move together, and so may wait for each other. */
+  grain: number;
+  /** The default egress buffer in cells, if the fabric is back-pressured by it. */
+  egressBuffer?: number;
+  /** The uniform load above which it is known to fall behind. */
+  saturation?: { load: number; cause: string };
+  /** Undefined if the clause is enforced. */
+  unenforced(clause: RateClause): EnforcementGap | undefined;
+  start(socket: FabricSocket): Fabric;
+}
+
+export const fabricRole: Role<FabricModel> = {
+  name: 'fabric',
+  keyword: 'fabric',
+  noun: 'a fabric',
+  doc: 'What carries cells from the ingress ports to the egress ports.',
+};

@@ -1,0 +1,117 @@
+import { exceeds, sum } from '../../description/compare.js';
+import { formatApart, formatQuantity, plural } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { defineKind, type Role } from '../../description/kind.js';
+import { defaulted, integer, part, quantity, required, type Values } from '../../description/property.js';
+import type { Rule } from '../../description/rule.js';
+import { guaranteeOf } from '../group/group.js';
+import { memoryRole } from '../memory/role.js';
+import type { Datapath } from '../switch/datapath.js';
+import { switchRole, type Switch } from '../switch/role.js';
+import { LookupStage } from './stage.js';
+
+export interface LookupModel {
+  /** The most cells it passes in a second. */
+  cellRate: number;
+  /** The mean seconds of a lone lookup. */
+  latency: number;
+  start(datapath: Datapath): LookupStage;
+}
+
+export const lookupRole: Role<LookupModel> = {
+  name: 'lookup',
+  keyword: 'lookup',
+  noun: 'a lookup',
+  doc: 'A table lookup before the queues, shared by all ports. A cell that finds its memory full is dropped.',
+  single: true,
+};
+
+const overhead = quantity('time', { min: 0, max: 1e-3 });
+
+const properties = {
+  memory: required(part(memoryRole), 'The memory that holds the table.'),
+  accesses: defaulted(integer({ min: 1, max: 1024 }), 2, 'The accesses that one lookup makes, one after another.'),
+  distributor: defaulted(overhead, 0, 'The time of the pipeline that hashes each access to its bank.'),
+  extra_latency: defaulted(overhead, 0, 'Any further fixed time of a whole lookup.'),
+};
+
+type Lookup = Instance<Values<typeof properties>, LookupModel>;
+
+/** The promise that a lookup of this bit rate cannot keep, if there is one. */
+function brokenPromise(host: Switch, ceiling: number): string | undefined {
+  const sold = sum(host.groups.map(guaranteeOf));
+  if (exceeds(sold, ceiling)) return `the guarantees add up to ${formatQuantity(sold, 'rate')}`;
+  const loss = 1 - ceiling / host.capacity;
+  const strict = host.groups.find(({ sla }) => exceeds(loss, sla?.maxLoss ?? 1));
+  if (!strict) return undefined;
+  const [lost, allowed] = formatApart(loss, strict.sla!.maxLoss!, 'share');
+  return `at full load it loses ${lost}, and ${strict.instance.title} allows ${allowed}`;
+}
+
+const slowLookup: Rule<Lookup> = {
+  id: 'slow_lookup',
+  severity: 'warning',
+  doc: 'The lookup cannot keep up with all ports at line rate. It is an error if that breaks a guarantee or a `max_loss`.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host || !exceeds(host.capacity, self.model.cellRate * host.cell)) return;
+    const { memory, accesses } = self.values;
+    const ceiling = self.model.cellRate * host.cell;
+    const [passes, brought] = formatApart(ceiling, host.capacity, 'rate');
+    const broken = brokenPromise(host, ceiling);
+    const fix = memory.model.raiseCeiling((host.capacity / host.cell) * accesses);
+    yield {
+      at: { part: self, property: 'memory' },
+      severity: broken ? 'error' : 'warning',
+      message: `the lookup passes at most ${passes} of the ${brought} that the ports can bring${broken ? `; ${broken}` : ''}`,
+      detail: `${memory.title} serves ${formatQuantity(memory.model.ceiling, 'event_rate')}, and each cell of ${formatQuantity(host.cell, 'size')} takes ${plural(accesses, 'access', 'accesses')}`,
+      fixes: fix && [fix],
+    };
+  },
+};
+
+function bitRate(self: Lookup): number | undefined {
+  const host = self.enclosing(switchRole);
+  return host && self.model.cellRate * host.cell;
+}
+
+export const lookup = defineKind({
+  role: lookupRole,
+  name: 'lookup',
+  doc: lookupRole.doc,
+  properties,
+  figures: {
+    ceiling: { dimension: 'rate', doc: 'The most traffic that it can pass.', value: bitRate },
+    latency: { dimension: 'time', doc: 'The mean time of a lone lookup.', value: (self) => self.model.latency },
+  },
+  metrics: {
+    delay: {
+      dimension: 'time',
+      doc: 'The mean time in this stage, in whole slots, with the wait for earlier cells of the same ingress.',
+      followsBacklog: true,
+    },
+    loss: { dimension: 'share', doc: "The share of the switch's cells that found the memory full." },
+  },
+  rules: [slowLookup],
+  draw(self, sketch) {
+    const ceiling = bitRate(self);
+    const block = sketch.block(self, {
+      title: self.part.name ?? 'Lookup',
+      lines: [
+        plural(self.values.accesses, 'access', 'accesses'),
+        ...(ceiling ? [`up to ${formatQuantity(ceiling, 'rate')}`] : []),
+      ],
+    });
+    sketch.loop(block, self.values.memory, 'keys', 'entries', 'memory');
+    return block;
+  },
+  model(self): LookupModel {
+    const { accesses, distributor, extra_latency: extra } = self.values;
+    const shape = { memory: self.values.memory.model, accesses, overhead: accesses * distributor + extra };
+    return {
+      cellRate: shape.memory.ceiling / accesses,
+      latency: accesses * shape.memory.latency + shape.overhead,
+      start: (datapath) => new LookupStage(self, shape, datapath),
+    };
+  },
+});

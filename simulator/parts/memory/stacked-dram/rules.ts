@@ -1,0 +1,89 @@
+import { exceeds, wholePart } from '../../../description/compare.js';
+import { formatApart, formatLiteral, formatNumber, formatQuantity, plural } from '../../../description/format.js';
+import { setTo, type Fix, type Rule } from '../../../description/rule.js';
+import { speedsOf, type StackedDram } from './properties.js';
+
+/** Each speed held between the one before it and the share at which the vault gains nothing. */
+function clamped(speeds: readonly number[]): number[] {
+  const result: number[] = [];
+  for (const [index, speed] of speeds.entries()) {
+    result.push(Math.min(result.at(-1) ?? speed, Math.max(speed, speeds[0] / (index + 1))));
+  }
+  return result;
+}
+
+function rewriteSpeeds(self: StackedDram, speeds: readonly number[]): Fix {
+  return setTo(self, 'interleaving', `[${speeds.map((speed) => formatLiteral(speed, 'number', 'up')).join(', ')}]`);
+}
+
+export const interleavingCount: Rule<StackedDram> = {
+  id: 'interleaving_count',
+  severity: 'malformed',
+  doc: '`interleaving` does not give one speed for each number of busy banks.',
+  *check(self) {
+    const { banks } = self.values;
+    const speeds = speedsOf(self);
+    if (speeds.length === banks) return;
+    // Beyond the speeds that are known, the cautious guess is that a vault gains nothing more.
+    const vaultSpeed = speeds.length * speeds.at(-1)!;
+    const extended = Array.from({ length: banks }, (_, index) => speeds[index] ?? vaultSpeed / (index + 1));
+    yield {
+      at: { part: self, property: self.gives('interleaving') ? 'interleaving' : 'banks' },
+      message: `${plural(banks, 'bank')} need ${plural(banks, 'speed')} in interleaving, and it has ${speeds.length}`,
+      fixes: [rewriteSpeeds(self, extended)],
+    };
+  },
+};
+
+export const interleavingSpeeds: Rule<StackedDram> = {
+  id: 'interleaving_speeds',
+  severity: 'error',
+  doc: 'With more banks busy, a bank gets faster or the whole vault gets slower than one bank alone.',
+  *check(self) {
+    const speeds = speedsOf(self);
+    const proper = clamped(speeds);
+    const index = speeds.findIndex((speed, at) => exceeds(speed, proper[at]) || exceeds(proper[at], speed));
+    if (index < 0) return;
+    const range = `${formatNumber(speeds[0] / (index + 1))} to ${formatNumber(speeds[index - 1])}`;
+    yield {
+      at: { part: self, property: 'interleaving' },
+      message: `with ${index + 1} banks busy the speed is ${formatNumber(speeds[index])}, and must be from ${range}`,
+      fixes: [rewriteSpeeds(self, proper)],
+    };
+  },
+};
+
+export const capacityBelowBanks: Rule<StackedDram> = {
+  id: 'capacity_below_banks',
+  severity: 'error',
+  doc: 'A stacked DRAM admits fewer requests than it has banks, so they can never all work.',
+  *check(self) {
+    const { capacity, vaults, banks } = self.values;
+    if (capacity >= vaults * banks) return;
+    yield {
+      at: { part: self, property: 'capacity' },
+      message: `room for ${plural(capacity, 'request')} cannot keep ${vaults} x ${banks} = ${vaults * banks} banks busy`,
+      fixes: [setTo(self, 'capacity', `${vaults * banks} requests`)],
+    };
+  },
+};
+
+export const tableTooLarge: Rule<StackedDram> = {
+  id: 'table_too_large',
+  severity: 'error',
+  doc: 'A copy of the table in every vault is more than the device holds.',
+  *check(self) {
+    const { table, size, vaults } = self.values;
+    if (table === undefined || size === undefined || !exceeds(vaults * table, size)) return;
+    const [needed, has] = formatApart(vaults * table, size, 'size');
+    const copies = wholePart(size / table);
+    yield {
+      at: { part: self, property: 'size' },
+      message: `${plural(vaults, 'copy', 'copies')} of ${formatQuantity(table, 'size')} take ${needed}, and the device holds ${has}`,
+      fixes: [
+        setTo(self, 'size', formatLiteral(vaults * table, 'size', 'up')),
+        ...(copies > 0 ? [setTo(self, 'vaults', copies)] : []),
+      ],
+    };
+  },
+};

@@ -1,0 +1,102 @@
+import { formatLiteral, formatNumber, formatPorts, formatQuantity, plural } from '../../../description/format.js';
+import type { Instance } from '../../../description/instance.js';
+import { setTo, type Finding, type Rule } from '../../../description/rule.js';
+import type { Crossbar } from '../../fabric/crossbar/crossbar.js';
+import { guaranteeOf } from '../../group/group.js';
+import { smallestBuffer } from '../../port/port.js';
+import { switchRole, type Switch } from '../../switch/role.js';
+
+export function speedupOf(scheduler: Instance): number | undefined {
+  return (scheduler.parent as Crossbar | undefined)?.values.speedup;
+}
+
+/** The egress buffer that is sufficient: room for one transfer from every ingress. */
+export function sufficientEgressCells(scheduler: Instance): number | undefined {
+  const ports = scheduler.enclosing(switchRole)?.ports;
+  return ports && ports * speedupOf(scheduler)!;
+}
+
+function enlargeEgress(host: Switch, cells: number, message: string): Finding {
+  const size = formatLiteral(cells * host.cell, 'size', 'up', 6);
+  return {
+    at: { part: host.egress, property: 'buffer' },
+    message: `the egress buffer holds ${plural(smallestBuffer(host.egress), 'cell')}, ${message}`,
+    fixes: [setTo(host.egress, 'buffer', size, `enlarge the egress buffer to ${size}`)],
+  };
+}
+
+export const fractionalSpeedup: Rule = {
+  id: 'fractional_speedup',
+  severity: 'malformed',
+  doc: '`hsa` moves `speedup` cells with each match, so the speedup must be whole.',
+  *check(self) {
+    const speedup = speedupOf(self);
+    if (speedup === undefined || Number.isInteger(speedup)) return;
+    yield {
+      at: { part: self.parent!, property: 'speedup' },
+      message: `hsa moves whole cells with each match, and a speedup of ${formatNumber(speedup)} is not whole`,
+      fixes: [setTo(self.parent!, 'speedup', Math.ceil(speedup))],
+    };
+  },
+};
+
+export const lowSpeedup: Rule = {
+  id: 'low_speedup',
+  severity: 'warning',
+  doc: 'The guarantees of `hsa` are proven only for a speedup of 2 or more.',
+  *check(self) {
+    if (speedupOf(self) !== 1) return;
+    yield {
+      at: { part: self.parent!, property: 'speedup' },
+      message: 'at speedup 1 a queue behind hsa may get as little as half its guarantee; 2 is sufficient',
+      fixes: [setTo(self.parent!, 'speedup', 2)],
+    };
+  },
+};
+
+export const egressBelowTransfer: Rule = {
+  id: 'egress_below_transfer',
+  severity: 'error',
+  doc: 'The egress buffer behind `hsa` has no room for one transfer of `speedup` cells, so no cell ever crosses.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host || smallestBuffer(host.egress) >= speedupOf(self)!) return;
+    const message = `but hsa moves ${speedupOf(self)} at a time, so none ever crosses`;
+    yield enlargeEgress(host, sufficientEgressCells(self)!, message);
+  },
+};
+
+export const smallEgressBuffer: Rule = {
+  id: 'small_egress_buffer',
+  severity: 'warning',
+  doc: 'The egress buffer behind `hsa` is below ports x speedup cells, the size that is sufficient for the guarantees.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host) return;
+    const [cells, speedup, needed] = [smallestBuffer(host.egress), speedupOf(self)!, sufficientEgressCells(self)!];
+    if (cells < speedup || cells >= needed) return;
+    const size = formatQuantity(needed * host.cell, 'size');
+    yield enlargeEgress(
+      host,
+      needed,
+      `and the guarantees are proven from ${host.ports} x ${speedup} = ${needed} (${size})`,
+    );
+  },
+};
+
+export const needsAllocator: Rule = {
+  id: 'needs_allocator',
+  severity: 'error',
+  doc: 'A guaranteed group spans several ingresses, and `hsa` has no allocator to move its guarantee to where its traffic is.',
+  *check(self) {
+    for (const group of self.enclosing(switchRole)?.groups ?? []) {
+      if (group.from.length === 1 || guaranteeOf(group) === 0) continue;
+      const each = formatQuantity(guaranteeOf(group) / group.from.length, 'rate');
+      yield {
+        at: { part: group.instance, property: 'from' },
+        message: `${group.instance.title} spans ingress ports ${formatPorts(group.from)}, and hsa guarantees each only a fixed ${each}: declare a group for each ingress`,
+        fixes: [setTo(group.instance, 'from', group.from[0], `keep ${group.instance.title} to port ${group.from[0]}`)],
+      };
+    }
+  },
+};

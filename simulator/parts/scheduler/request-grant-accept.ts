@@ -1,0 +1,102 @@
+import { NONE, type IntegerList } from '../../core/arrays.js';
+import { addPort, allPorts, lowestBit, PortSets, removePort, type PortMask } from '../../core/port-sets.js';
+import { plural } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { defaulted, integer } from '../../description/property.js';
+import { setTo, type Rule } from '../../description/rule.js';
+import type { InputQueues } from '../fabric/crossbar/input-queues.js';
+import { switchRole } from '../switch/role.js';
+import type { Matcher } from './role.js';
+
+export const iterations = defaulted(
+  integer({ min: 1, max: 1024 }),
+  4,
+  'The rounds of request, grant and accept in one matching.',
+);
+
+export const fewIterations: Rule<Instance<{ iterations: number }>> = {
+  id: 'few_iterations',
+  severity: 'warning',
+  doc: 'An iterative scheduler has fewer than log2(ports) iterations, the number it needs on average to finish a matching.',
+  *check(self) {
+    const ports = self.enclosing(switchRole)?.ports ?? 1;
+    const needed = Math.ceil(Math.log2(ports));
+    if (self.values.iterations >= needed) return;
+    yield {
+      at: { part: self, property: 'iterations' },
+      message: `${plural(self.values.iterations, 'iteration')} may leave ports unmatched: ${ports} ports take about ${needed}`,
+      fixes: [setTo(self, 'iterations', needed)],
+    };
+  },
+};
+
+/** Rounds in which free outputs grant one request and free inputs accept one grant. A subclass makes the two choices. */
+export abstract class RequestGrantAccept implements Matcher {
+  /** For each output, the inputs that hold a cell for it. */
+  protected readonly requests: PortSets;
+  /** For each input, the outputs that granted it in this round. */
+  protected readonly grants: PortSets;
+  protected readonly freeInputs: PortMask;
+  protected readonly freeOutputs: PortMask;
+  private readonly everyPort: PortMask;
+  private readonly grantedInputs: PortMask;
+
+  constructor(
+    protected readonly queues: InputQueues,
+    private readonly rounds: number,
+  ) {
+    this.requests = queues.requests;
+    this.grants = new PortSets(queues.ports, queues.ports);
+    this.everyPort = allPorts(queues.ports);
+    this.freeInputs = this.everyPort.slice();
+    this.freeOutputs = this.everyPort.slice();
+    this.grantedInputs = new Int32Array(this.everyPort.length);
+  }
+
+  /** One of the free inputs that request the output, or `NONE` if there is none. */
+  protected abstract grant(output: number): number;
+
+  /** One of the outputs that granted the input. Rounds count from 0. */
+  protected abstract accept(input: number, round: number): number;
+
+  match(served: IntegerList): void {
+    const { everyPort, freeInputs, freeOutputs } = this;
+    for (let word = 0; word < everyPort.length; word++) freeInputs[word] = freeOutputs[word] = everyPort[word];
+    for (let round = 0; round < this.rounds && this.grantAll(); round++) this.acceptAll(round, served);
+  }
+
+  private grantAll(): boolean {
+    const { freeOutputs, grants, grantedInputs } = this;
+    let any = false;
+    for (let word = 0; word < freeOutputs.length; word++) {
+      for (let left = freeOutputs[word]; left !== 0; left &= left - 1) {
+        const output = (word << 5) + lowestBit(left);
+        const input = this.grant(output);
+        if (input === NONE) {
+          // Inputs only get fewer, so no later round has a request for it either.
+          removePort(freeOutputs, output);
+          continue;
+        }
+        grants.add(input, output);
+        addPort(grantedInputs, input);
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  private acceptAll(round: number, served: IntegerList): void {
+    const { grantedInputs } = this;
+    for (let word = 0; word < grantedInputs.length; word++) {
+      for (let left = grantedInputs[word]; left !== 0; left &= left - 1) {
+        const input = (word << 5) + lowestBit(left);
+        const output = this.accept(input, round);
+        this.grants.clear(input);
+        removePort(this.freeOutputs, output);
+        served.push(this.queues.pair(input, output));
+      }
+      this.freeInputs[word] &= ~grantedInputs[word];
+      grantedInputs[word] = 0;
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import type { IntegerList } from '../../core/arrays.js';
+import type { Role } from '../../description/kind.js';
+import type { InputQueues } from '../fabric/crossbar/input-queues.js';
+import type { FabricModel } from '../fabric/role.js';
+import type { Egress } from '../port/egress.js';
+import type { RateClause } from '../sla/sla.js';
+import type { Datapath } from '../switch/datapath.js';
+
+/** What a running matcher may look at. It changes none of it. */
+export interface MatcherSocket {
+  datapath: Datapath;
+  queues: InputQueues;
+  egress: Egress;
+  speedup: number;
+}
+
+export interface Matcher {
+  /** Adds to `served` a queue for every cell that is to cross now. */
+  match(served: IntegerList): void;
+  /** A cell has joined the queue. */
+  enqueued?(queue: number): void;
+}
+
+export interface MatcherModel {
+  /** Each group gets queues of its own beside the virtual output queues. */
+  queuePerGroup?: boolean;
+  /** Speedup means more cells for each match, rather than more matchings in each slot. */
+  speedupWidensTransfers?: boolean;
+  enforces?: readonly RateClause[];
+  egressBuffer?: FabricModel['egressBuffer'];
+  saturation?: FabricModel['saturation'];
+  start(socket: MatcherSocket): Matcher;
+}
+
+export const matcherRole: Role<MatcherModel> = {
+  name: 'matcher',
+  keyword: 'scheduler',
+  noun: 'a crossbar scheduler',
+  doc: 'What decides, each slot, which ingress sends to which egress.',
+};

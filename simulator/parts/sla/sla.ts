@@ -1,0 +1,82 @@
+import { exceeds } from '../../description/compare.js';
+import { formatApart, formatLiteral } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { defineKind, type Role } from '../../description/kind.js';
+import { amount, defaulted, optional, quantity, share } from '../../description/property.js';
+import { remove, setTo } from '../../description/rule.js';
+
+/** The clauses of an SLA, in base units. What is not promised is 0 or infinite. */
+export interface Sla {
+  instance: Instance;
+  guarantee: number;
+  ceiling: number;
+  weight: number;
+  maxDelay: number;
+  percentile: number;
+  maxLoss?: number;
+}
+
+/** The clauses that only a scheduler can enforce. */
+export const RATE_CLAUSES = ['guarantee', 'ceiling', 'weight'] as const;
+export type RateClause = (typeof RATE_CLAUSES)[number];
+
+export const slaRole: Role<Sla> = {
+  name: 'sla',
+  keyword: 'sla',
+  noun: 'an SLA',
+  doc: 'What a queue group is promised. Each group that names it gets the whole promise.',
+  single: true,
+};
+
+export const sla = defineKind({
+  role: slaRole,
+  name: 'sla',
+  doc: slaRole.doc,
+  properties: {
+    guarantee: optional(quantity('rate', { min: 0 }), 'The rate the group gets whenever it offers as much.', 'none'),
+    ceiling: optional(quantity('rate'), 'The rate the group may not exceed.', 'none'),
+    weight: defaulted(quantity('number'), 1, 'Its claim on the bandwidth that guarantees leave over.'),
+    max_delay: optional(amount(['time', 'slots'], { min: 0 }), 'The longest a cell may wait.', 'not checked'),
+    percentile: defaulted(share({ above: 0, max: 1 }), 1, 'The share of cells that must meet `max_delay`.'),
+    max_loss: optional(share(), 'The greatest share of its cells that may be lost.', 'not checked'),
+  },
+  rules: [
+    {
+      id: 'ceiling_below_guarantee',
+      severity: 'error',
+      doc: 'An SLA guarantees more than its own ceiling allows.',
+      *check(self) {
+        const { guarantee, ceiling } = self.model;
+        if (!exceeds(guarantee, ceiling)) return;
+        const [promised, allowed] = formatApart(guarantee, ceiling, 'rate');
+        yield {
+          at: { part: self, property: 'ceiling' },
+          message: `the ceiling of ${allowed} is below the guarantee of ${promised}`,
+          fixes: [setTo(self, 'ceiling', formatLiteral(guarantee, 'rate', 'up'))],
+        };
+      },
+    },
+    {
+      id: 'percentile_without_delay',
+      severity: 'warning',
+      doc: 'A `percentile` qualifies `max_delay`, and the SLA has none.',
+      *check(self) {
+        if (!self.gives('percentile') || self.gives('max_delay')) return;
+        yield {
+          at: { part: self, property: 'percentile' },
+          message: 'percentile has no effect without max_delay',
+          fixes: [remove(self, 'percentile')],
+        };
+      },
+    },
+  ],
+  model: (self): Sla => ({
+    instance: self,
+    guarantee: self.values.guarantee ?? 0,
+    ceiling: self.values.ceiling ?? Infinity,
+    weight: self.values.weight,
+    maxDelay: (self.values.max_delay && self.convert(self.values.max_delay, 'time')) ?? Infinity,
+    percentile: self.values.percentile,
+    maxLoss: self.values.max_loss,
+  }),
+});

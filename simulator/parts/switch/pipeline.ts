@@ -1,0 +1,54 @@
+import type { IntegerList } from '../../core/arrays.js';
+import type { Fabric } from '../fabric/role.js';
+import type { LookupStage } from '../lookup/stage.js';
+import { Buffer } from '../port/buffer.js';
+import { Egress, type CellSink } from '../port/egress.js';
+import type { Datapath } from './datapath.js';
+
+/** One running switch: lookup, fabric with its queues, and egress. It does not know where its cells come from. */
+export class Pipeline {
+  private readonly lookup?: LookupStage;
+  private readonly ingressBuffer: Buffer;
+  private readonly fabric: Fabric;
+  private readonly egress: Egress;
+
+  constructor(
+    private readonly datapath: Datapath,
+    sink: CellSink,
+  ) {
+    const { host } = datapath;
+    this.lookup = host.lookup?.model.start(datapath);
+    this.ingressBuffer = new Buffer(host.ingress, datapath);
+    this.egress = new Egress(datapath, sink);
+    this.fabric = host.fabric.model.start({ datapath, ingressBuffer: this.ingressBuffer, egress: this.egress });
+  }
+
+  /** One slot. `arrivals` holds at most one cell for each ingress, in port order. */
+  step(arrivals: IntegerList): void {
+    this.fabric.step(this.lookup ? this.lookup.step(arrivals) : arrivals);
+    this.egress.transmit();
+  }
+
+  get unstored(): number {
+    return this.ingressBuffer.unstored + this.egress.buffer.unstored;
+  }
+
+  /** The cells inside, by the place where they wait. */
+  backlogs(): Record<string, number> {
+    const { queuesAt } = this.datapath.host.fabric.model;
+    const held = {
+      lookup: this.lookup?.held ?? 0,
+      ingress: this.ingressBuffer.unstored,
+      fabric: 0,
+      egress: this.egress.held,
+    };
+    held[queuesAt] += this.fabric.held;
+    held[queuesAt === 'fabric' ? 'fabric' : 'egress'] += this.egress.buffer.unstored;
+    return {
+      'the lookup': held.lookup,
+      'the ingress queues': held.ingress,
+      'the fabric': held.fabric,
+      'the egress queues': held.egress,
+    };
+  }
+}

@@ -1,0 +1,117 @@
+import { exceeds } from '../../description/compare.js';
+import { formatApart, formatList, formatLiteral, formatQuantity } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { remove, setTo, type Rule } from '../../description/rule.js';
+import type { Group } from '../group/group.js';
+import { RATE_CLAUSES } from '../sla/sla.js';
+import type { Switch } from './role.js';
+
+type SwitchRule = Rule<Instance<{ rate: readonly number[] }, Switch>>;
+
+/** Seconds that even a cell which meets no other waits, on average. */
+export function fixedLatency(host: Switch): number {
+  return (host.lookup?.model.latency ?? 0) + host.fabric.model.latency * host.slot;
+}
+
+export const rateCount: SwitchRule = {
+  id: 'rate_count',
+  severity: 'malformed',
+  doc: 'A list of rates does not have one for each port.',
+  *check(self) {
+    const { rate } = self.values;
+    const { ports } = self.model;
+    if (rate.length === 1 || rate.length === ports) return;
+    yield {
+      at: { part: self, property: 'rate' },
+      message: `${rate.length} rates are given for ${ports} ports: give one for all, or one for each`,
+      fixes: [setTo(self, 'ports', rate.length)],
+    };
+  },
+};
+
+export const sharedQueue: SwitchRule = {
+  id: 'shared_queue',
+  severity: 'malformed',
+  doc: 'Two groups claim the same class of the same port pair. A queue belongs to one group.',
+  *check(self) {
+    const owners = new Map<string, Group>();
+    const classed = self.model.groups.filter((group) => group.class !== undefined);
+    const unused = classed.reduce((highest, group) => Math.max(highest, group.class!), 0) + 1;
+    for (const group of classed) {
+      const queues = group.from.map((input) => `class ${group.class} from port ${input} to port ${group.to}`);
+      const taken = queues.find((queue) => owners.has(queue));
+      for (const queue of queues) if (!owners.has(queue)) owners.set(queue, group);
+      if (taken === undefined) continue;
+      yield {
+        at: { part: group.instance, property: 'class' },
+        message: `${taken} already belongs to ${owners.get(taken)!.instance.title}`,
+        fixes: [setTo(group.instance, 'class', unused), remove(group.instance, 'class')],
+      };
+    }
+  },
+};
+
+export const unusedBuffer: SwitchRule = {
+  id: 'unused_buffer',
+  severity: 'warning',
+  doc: 'An ingress buffer is given, but the fabric keeps no cells at the ingress.',
+  *check(self) {
+    const { ingress, fabric } = self.model;
+    if (fabric.model.queuesAt === 'ingress' || !('buffer' in ingress.part.sources)) return;
+    yield {
+      at: { part: ingress, property: 'buffer' },
+      message: `${fabric.kind.name} keeps no cells at the ingress, so this buffer has no effect; the egress buffer bounds its queues`,
+      fixes: [remove(ingress, 'buffer')],
+    };
+  },
+};
+
+export const unenforcedSla: SwitchRule = {
+  id: 'unenforced_sla',
+  severity: 'warning',
+  doc: 'An SLA has a guarantee, ceiling or weight that no scheduler of the switch acts on. It holds only while the traffic behaves.',
+  *check(self) {
+    const { groups, fabric } = self.model;
+    for (const clause of RATE_CLAUSES) {
+      const gap = fabric.model.unenforced(clause);
+      const promised = groups.filter(
+        ({ sla }) => sla && clause in sla.instance.part.sources && (clause !== 'guarantee' || sla.guarantee > 0),
+      );
+      if (!gap || promised.length === 0) continue;
+      const names = formatList(
+        promised.map((group) => group.instance.title),
+        'and',
+        4,
+      );
+      yield {
+        at: gap.at,
+        message: `${gap.culprit} does not enforce the ${clause} of ${names}${gap.cure ? `: ${gap.cure}` : ''}`,
+        fixes: gap.fix && [gap.fix],
+      };
+    }
+  },
+};
+
+export const delayBelowLatency: SwitchRule = {
+  id: 'delay_below_latency',
+  severity: 'error',
+  doc: "An SLA's `max_delay` is below the time that the lookup and the fabric take even when nothing else waits.",
+  *check(self) {
+    const host = self.model;
+    const latency = fixedLatency(host);
+    const stages = [
+      ...(host.lookup ? [`lookup ${formatQuantity(host.lookup.model.latency, 'time')}`] : []),
+      `fabric ${formatQuantity(host.fabric.model.latency * host.slot, 'time')}`,
+    ];
+    for (const { sla } of host.groups) {
+      if (!sla || !exceeds(latency, sla.maxDelay)) continue;
+      const [takes, allowed] = formatApart(latency, sla.maxDelay, 'time');
+      yield {
+        at: { part: sla.instance, property: 'max_delay' },
+        message: `max_delay is ${allowed}, but an empty ${self.title} takes ${takes}: raise it, or shorten a stage`,
+        detail: stages.join(', '),
+        fixes: [setTo(sla.instance, 'max_delay', formatLiteral(latency, 'time', 'up'))],
+      };
+    }
+  },
+};

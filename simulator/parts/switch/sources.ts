@@ -1,0 +1,58 @@
+import type { Instance } from '../../description/instance.js';
+import { shareAt } from '../pattern/role.js';
+import { trafficModels, type Traffic } from '../traffic/role.js';
+import type { Switch } from './role.js';
+
+/** One (group, ingress) pair of a traffic part or, if it names no group, one ingress. */
+export interface SourcePlan {
+  traffic: Traffic;
+  input: number;
+  /** The index of its group in the switch. */
+  group?: number;
+  /** Undefined where the pattern draws it. */
+  output?: number;
+  /** As a share of its port's rate. */
+  load: number;
+}
+
+export function planSources(host: Switch, parts: Instance[]): SourcePlan[] {
+  const groupIndex = new Map(host.groups.map((group, index) => [group.instance.path, index]));
+  return trafficModels(parts).flatMap((traffic) => {
+    const plan = (input: number, output?: number, group?: number): SourcePlan => ({
+      traffic,
+      input,
+      output,
+      group,
+      load: traffic.load(host.rates[input], host.cell),
+    });
+    if (!traffic.groups) return (traffic.from ?? [...host.rates.keys()]).map((input) => plan(input, traffic.to));
+    return traffic.groups.flatMap((path) => {
+      const index = groupIndex.get(path)!;
+      const { from, to } = host.groups[index];
+      return from.filter((input) => traffic.from?.includes(input) ?? true).map((input) => plan(input, to, index));
+    });
+  });
+}
+
+/** What the sources ask of each ingress link while all are on, as a share of its rate. */
+export function askedLoads(host: Switch, sources: readonly SourcePlan[]): number[] {
+  const loads = host.rates.map(() => 0);
+  for (const { input, load } of sources) loads[input] += load;
+  return loads;
+}
+
+/** The bit rate that reaches each egress while all sources are on. An ingress link passes only its own rate. */
+export function offeredRates(host: Switch, sources: readonly SourcePlan[]): number[] {
+  const asked = askedLoads(host, sources);
+  const rates = host.rates.map(() => 0);
+  for (const { traffic, input, output, load } of sources) {
+    const rate = (load * host.rates[input]) / Math.max(1, asked[input]);
+    if (output !== undefined) {
+      rates[output] += rate;
+      continue;
+    }
+    const spread = traffic.pattern.spread(input, host.ports);
+    for (let port = 0; port < host.ports; port++) rates[port] += rate * shareAt(spread, port);
+  }
+  return rates;
+}

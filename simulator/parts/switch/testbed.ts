@@ -1,0 +1,77 @@
+import { around } from '../../core/statistics.js';
+import { sum } from '../../description/compare.js';
+import { formatNumber } from '../../description/format.js';
+import type { Account, Simulation, Testbed } from '../../description/testbed.js';
+import { STORED_CELL_LIMIT } from '../port/buffer.js';
+import { judgeSla } from '../sla/verdict.js';
+import { Datapath } from './datapath.js';
+import { IngressLinks } from './ingress-links.js';
+import { Pipeline } from './pipeline.js';
+import type { Switch } from './role.js';
+import { offeredRates, planSources, type SourcePlan } from './sources.js';
+
+class SwitchSimulation implements Simulation {
+  private readonly links: IngressLinks;
+  private readonly pipeline: Pipeline;
+
+  constructor(
+    private readonly datapath: Datapath,
+    sources: SourcePlan[],
+  ) {
+    this.links = new IngressLinks(datapath, sources);
+    this.pipeline = new Pipeline(datapath, datapath.ledger);
+  }
+
+  advanceTo(slot: number): void {
+    const { datapath, links, pipeline } = this;
+    for (; datapath.slot < slot; datapath.slot++) {
+      const arrivals = links.receive();
+      if (arrivals.length === 0) datapath.draining ||= links.exhausted;
+      pipeline.step(arrivals);
+    }
+  }
+
+  account(): Account {
+    const { ledger } = this.datapath;
+    return {
+      offered: ledger.totalOffered(),
+      delivered: ledger.totalDelivered(),
+      dropped: ledger.totalDropped(),
+      inFlight: sum(Object.values(this.backlogs())),
+    };
+  }
+
+  backlogs(): Record<string, number> {
+    return this.pipeline.backlogs();
+  }
+
+  finish(): string[] {
+    this.datapath.ledger.countOverdue();
+    const { unstored } = this.pipeline;
+    if (unstored === 0) return [];
+    return [
+      `The run held more than ${formatNumber(STORED_CELL_LIMIT)} cells, so ${formatNumber(unstored)} at the back of ` +
+        'long queues were counted as in flight without being stored. Rates and loss hold for as long as the ' +
+        'overload lasts; delays are understated.',
+    ];
+  }
+}
+
+export function switchTestbed(host: Switch): Testbed {
+  return {
+    item: 'cells',
+    slotted: true,
+    tick: host.slot,
+    offeredPerTick: (traffic) => (sum(offeredRates(host, planSources(host, traffic))) * host.slot) / host.cell,
+    start: (run, traffic) => new SwitchSimulation(new Datapath(host, run), planSources(host, traffic)),
+    judge(estimates, seconds) {
+      const resolution = (2 * host.fabric.model.grain * host.cell) / seconds;
+      const verdicts = host.groups
+        .flatMap(({ instance, sla }) => (sla ? [judgeSla(instance.path, sla, estimates, resolution)] : []))
+        .filter((verdict) => verdict.clauses.length > 0);
+      const misses = verdicts.filter((verdict) => verdict.outcome === 'missed').length;
+      estimates.set(`${host.instance.path}.sla_misses`, around(misses, 0));
+      return verdicts;
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import type { Random } from '../../core/random.js';
+import { defineKind } from '../../description/kind.js';
+import { defaulted, quantity, amount } from '../../description/property.js';
+import { switchRole } from '../switch/role.js';
+import { loadAboveOne, outOfPlace, trafficMisfit, trafficModel, trafficProperties, trafficRules } from './common.js';
+import { trafficRole, type ArrivalProcess } from './role.js';
+
+/** Geometric bursts at line rate, with geometric gaps that may be zero. */
+class OnOffProcess implements ArrivalProcess {
+  continuesBurst = false;
+  private readonly burstEnds: number;
+  private readonly gapEnds: number;
+
+  constructor(
+    private readonly random: Random,
+    private readonly load: number,
+    burst: number,
+  ) {
+    this.burstEnds = 1 / burst;
+    this.gapEnds = load / (load + burst * (1 - load));
+  }
+
+  first(): number {
+    return this.random.uniform() < this.load ? 0 : 1 + this.random.geometric(this.gapEnds);
+  }
+
+  gap(): number {
+    this.continuesBurst = this.random.uniform() >= this.burstEnds;
+    return this.continuesBurst ? 1 : 1 + this.random.geometric(this.gapEnds);
+  }
+}
+
+/** Poisson arrivals during exponential on periods, and none during exponential off periods. */
+class InterruptedPoissonProcess implements ArrivalProcess {
+  continuesBurst = false;
+  /** While on, the rate of arrivals and of the period's end together. */
+  private readonly eventRate: number;
+  private readonly meanOff: number;
+
+  constructor(
+    private readonly random: Random,
+    load: number,
+    private readonly burst: number,
+    offRatio: number,
+  ) {
+    const onRate = load * (1 + offRatio);
+    this.eventRate = onRate * (1 + 1 / burst);
+    this.meanOff = (offRatio * burst) / onRate;
+  }
+
+  first(): number {
+    return this.gap();
+  }
+
+  gap(): number {
+    const { random } = this;
+    let gap = random.exponential() / this.eventRate;
+    this.continuesBurst = true;
+    while (random.uniform() * (this.burst + 1) < 1) {
+      gap += random.exponential() * this.meanOff + random.exponential() / this.eventRate;
+      this.continuesBurst = false;
+    }
+    return gap;
+  }
+}
+
+export const bursty = defineKind({
+  role: trafficRole,
+  name: 'bursty',
+  doc:
+    'Bursts of geometric length, each to one target. On a switch they come at line rate and gaps may be zero; ' +
+    'on a memory the process is interrupted Poisson.',
+  source: 'Munoz, "Design and Performance Evaluation of Switching Architectures for High-Speed Internet"',
+  properties: {
+    ...trafficProperties,
+    burst: defaulted(
+      amount(['number', 'cells', 'packets', 'requests', 'slots'], { min: 1, max: 1e9 }),
+      { value: 16, dimension: 'number' },
+      'The mean length of a burst.',
+    ),
+    off_ratio: defaulted(
+      quantity('number', { min: 0, max: 1e6 }),
+      0.5,
+      'On a memory: the mean off period over the mean on period.',
+    ),
+  },
+  rules: [
+    ...trafficRules,
+    loadAboveOne,
+    {
+      ...trafficMisfit,
+      *check(self) {
+        if (!self.gives('off_ratio') || !self.enclosing(switchRole)) return;
+        yield outOfPlace(self, 'off_ratio', 'applies only on a memory: on a switch the load fixes the gaps');
+      },
+    },
+  ],
+  model(self) {
+    const { burst, off_ratio: offRatio } = self.values;
+    return trafficModel(
+      self,
+      (random, load, slotted) =>
+        slotted
+          ? new OnOffProcess(random, load, burst.value)
+          : new InterruptedPoissonProcess(random, load, burst.value, offRatio),
+      1 + offRatio,
+    );
+  },
+});

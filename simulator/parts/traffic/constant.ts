@@ -1,0 +1,17 @@
+import { defineKind } from '../../description/kind.js';
+import { trafficModel, trafficProperties, trafficRules } from './common.js';
+import { trafficRole } from './role.js';
+
+export const constant = defineKind({
+  role: trafficRole,
+  name: 'constant',
+  doc: 'Evenly spaced cells or requests. Each source has a random phase.',
+  properties: trafficProperties,
+  rules: trafficRules,
+  model: (self) =>
+    trafficModel(self, (random, load) => ({
+      continuesBurst: false,
+      first: () => random.uniform() / load,
+      gap: () => 1 / load,
+    })),
+});

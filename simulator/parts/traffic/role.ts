@@ -1,0 +1,44 @@
+import type { Random } from '../../core/random.js';
+import type { Instance } from '../../description/instance.js';
+import type { Role } from '../../description/kind.js';
+import type { Pattern } from '../pattern/role.js';
+
+/** When one source sends. Time is counted in items at load 1: cell times of its port, on a switch. */
+export interface ArrivalProcess {
+  /** The time until the first item. */
+  first(): number;
+  /** The time from one item to the next. */
+  gap(): number;
+  /** The item that `gap` has just timed belongs to the same burst, and so goes to the same target. */
+  readonly continuesBurst: boolean;
+}
+
+export interface Traffic {
+  instance: Instance;
+  /** The paths of the groups that it feeds. */
+  groups?: readonly string[];
+  from?: readonly number[];
+  to?: number;
+  pattern: Pattern;
+  /** In seconds. */
+  start: number;
+  stop: number;
+  /** How many times its mean rate it sends while a burst lasts, on a part without slots. */
+  peakFactor: number;
+  /** The load of one source, where load 1 is `fullRate` bit/s in items of `itemSize` bits. */
+  load(fullRate: number, itemSize: number): number;
+  /** `load` is above 0. */
+  process(random: Random, load: number, slotted: boolean): ArrivalProcess;
+}
+
+export const trafficRole: Role<Traffic> = {
+  name: 'traffic',
+  keyword: 'traffic',
+  noun: 'traffic',
+  doc: 'Sources of cells or requests. All the traffic of an experiment is active at once.',
+  owner: 'experiment',
+};
+
+export function trafficModels(parts: readonly Instance[]): Traffic[] {
+  return parts.filter((part) => part.is(trafficRole)).map((part) => part.model);
+}

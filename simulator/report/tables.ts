@@ -1,0 +1,122 @@
+import { formatNumber } from '../description/format.js';
+import type { Outcome } from '../description/testbed.js';
+import type { ExperimentResult, MetricResult, PointResult } from '../run/results.js';
+import { formatMargin, formatValue } from './metric-text.js';
+import { describeSla, MARKS } from './summary.js';
+
+export interface TableCell {
+  text: string;
+  /** Qualifies the text, as an interval does a value. */
+  aside?: string;
+  /** A definition, for views that can show one on demand. */
+  hint?: string;
+  outcome?: Outcome;
+}
+
+export interface Table {
+  head: TableCell[];
+  rows: TableCell[][];
+}
+
+/** What a sweep's table shows of its subject, beside the metrics that are expected. */
+const HEADLINE_METRICS = ['throughput', 'request_rate', 'delay', 'delay_p99', 'loss'];
+const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss'];
+
+export function splitKey(key: string): [part: string, metric: string] {
+  const dot = key.lastIndexOf('.');
+  return [key.slice(0, dot), key.slice(dot + 1)];
+}
+
+export function definitionOf({ definitions, points }: ExperimentResult, key: string): string | undefined {
+  const [part, metric] = splitKey(key);
+  return definitions[`${points.find(({ parts }) => part in parts)?.parts[part]}.${metric}`];
+}
+
+/** In a wide table, "none in 90,000, below 3.3e-5" is cut to its bound. */
+function compactCell(point: PointResult, key: string): TableCell {
+  const metric = point.metrics[key] as MetricResult | undefined;
+  if (!metric) return { text: key in point.figures ? formatValue(point.figures[key]) : '–' };
+  const margin = metric.value === null ? '' : formatMargin(metric);
+  if (metric.events === 0 && metric.value !== null)
+    return { text: 'none', aside: margin.replace(/.*, /, ''), hint: margin };
+  return { text: formatValue(metric), aside: margin.replace(/^(± \S+) .*/, '$1'), hint: margin };
+}
+
+function inSlots(metric: MetricResult, { run }: PointResult): TableCell {
+  const isTime = run?.slot && metric.unit === 's' && metric.value !== null;
+  return { text: isTime ? formatNumber(metric.value! / run.slot!) : '' };
+}
+
+/** The metrics of one point, but for those of its groups and of buffers in which nothing happened. */
+export function metricTable(experiment: ExperimentResult, point: PointResult): Table {
+  const rows = Object.entries(point.metrics)
+    .filter(([key]) => point.parts[splitKey(key)[0]] !== 'group')
+    .filter(([key, { value }]) => value !== 0 || !['ingress', 'egress'].includes(point.parts[splitKey(key)[0]]))
+    .map(([key, metric]) => [
+      { text: key, hint: definitionOf(experiment, key) },
+      { text: formatValue(metric), aside: formatMargin(metric) },
+      inSlots(metric, point),
+    ]);
+  return {
+    head: [{ text: 'metric' }, { text: 'value', aside: '95% interval' }, { text: point.run?.slot ? 'in slots' : '' }],
+    rows,
+  };
+}
+
+/** The groups that miss their SLA come first, so that cutting the table short hides none of them. */
+export function groupTable(experiment: ExperimentResult, point: PointResult): Table {
+  const verdicts = new Map(point.slas.map((sla) => [sla.group, sla]));
+  const missed = (group: string): number => Number(verdicts.get(group)?.outcome === 'missed');
+  const groups = Object.keys(point.parts).filter(
+    (part) => point.parts[part] === 'group' && `${part}.rate` in point.metrics,
+  );
+  const verdictCell = (group: string): TableCell => {
+    const sla = verdicts.get(group);
+    return sla
+      ? { text: `${MARKS[sla.outcome]} ${sla.outcome}`, aside: describeSla(sla), outcome: sla.outcome }
+      : { text: '' };
+  };
+  return {
+    head: [
+      { text: 'group' },
+      ...GROUP_METRICS.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
+      { text: 'SLA' },
+    ],
+    rows: groups
+      .sort((left, right) => missed(right) - missed(left))
+      .map((group) => [
+        { text: group },
+        ...GROUP_METRICS.map((metric) => compactCell(point, `${group}.${metric}`)),
+        verdictCell(group),
+      ]),
+  };
+}
+
+/** The metrics that a sweep is about: first those it expects something of. */
+export function leadingMetrics({ points, subject }: ExperimentResult): string[] {
+  const expected = points[0].expectations.map(({ metric }) => metric).slice(0, 4);
+  const headline = HEADLINE_METRICS.map((metric) => `${subject}.${metric}`).filter((key) => key in points[0].metrics);
+  return [...new Set([...expected, ...headline, ...(points[0].slas.length > 0 ? [`${subject}.sla_misses`] : [])])];
+}
+
+/** A row for each point. */
+export function sweepTable(experiment: ExperimentResult): Table {
+  const metrics = leadingMetrics(experiment);
+  const status = ({ expectations, unstable }: PointResult): TableCell => {
+    const outcome =
+      expectations.length === 0 ? undefined : expectations.every(({ holds }) => holds) ? 'kept' : 'missed';
+    return { text: outcome ? MARKS[outcome] : '', aside: unstable ? 'unstable' : undefined, outcome };
+  };
+  return {
+    head: [
+      ...experiment.sweeps.map(({ path }) => ({ text: path })),
+      ...metrics.map((key) => ({ text: key, hint: definitionOf(experiment, key) })),
+      { text: '' },
+    ],
+    rows: experiment.points.map((point) => [
+      ...experiment.sweeps.map(({ path }) => ({ text: point.labels[path] })),
+      ...metrics.map((key) => compactCell(point, key)),
+      status(point),
+    ]),
+  };
+}

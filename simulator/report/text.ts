@@ -1,0 +1,46 @@
+import { formatNumber } from '../description/format.js';
+import type { ExperimentResult } from '../run/results.js';
+import { collectNotes, describeAccount, describeRun, MARKS, summarizeExpectations, summarizeSlas } from './summary.js';
+import { groupTable, metricTable, sweepTable, type Table, type TableCell } from './tables.js';
+
+const MOST_GROUP_ROWS = 32;
+
+function cellText({ text, aside }: TableCell): string {
+  return !aside ? text : aside.startsWith('±') ? `${text} ${aside}` : `${text} (${aside})`.trim();
+}
+
+function tableLines({ head, rows }: Table, mostRows = Infinity): string[] {
+  if (rows.length === 0) return [];
+  const cells = [head, ...rows.slice(0, mostRows)].map((row) => row.map(cellText));
+  const widths = head.map((_, column) => cells.reduce((widest, row) => Math.max(widest, row[column].length), 0));
+  const lines = cells.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('   ')
+      .trimEnd(),
+  );
+  const hidden =
+    rows.length > mostRows ? [`… and ${formatNumber(rows.length - mostRows)} more; --format json has them all`] : [];
+  return [...lines, ...hidden];
+}
+
+/** One experiment for a terminal. */
+export function experimentText(experiment: ExperimentResult): string {
+  const { name, subject, path, line, points } = experiment;
+  const [first] = points;
+  const single = points.length === 1;
+  const runs = new Set(points.flatMap(({ run }) => (run ? [describeRun(run)] : [])));
+  const slaMisses = single ? [] : summarizeSlas(experiment).filter(({ outcome }) => outcome !== 'kept');
+  const sections = [
+    [...(runs.size === 1 ? runs : []), ...(single && first.run ? [describeAccount(first.run)] : [])],
+    ...(single
+      ? [tableLines(metricTable(experiment, first)), tableLines(groupTable(experiment, first), MOST_GROUP_ROWS)]
+      : [tableLines(sweepTable(experiment))]),
+    collectNotes(experiment),
+    [...slaMisses, ...summarizeExpectations(experiment)].map(
+      (summary) => `${MARKS[summary.outcome]} line ${summary.line}: ${summary.claim}: ${summary.found}`,
+    ),
+  ];
+  const body = sections.filter((lines) => lines.length > 0).map((lines) => lines.map((each) => `  ${each}\n`).join(''));
+  return `${path}:${line}: ${name} on ${subject}${single && first.unstable ? ' (unstable)' : ''}\n${body.join('\n')}`;
+}

@@ -1,0 +1,65 @@
+import { KINDS } from '../catalogue.js';
+import type { Experiment } from '../description/design.js';
+import { DIMENSIONS } from '../description/units.js';
+import { runPoint } from './point.js';
+import type { ExperimentResult, PointResult } from './results.js';
+
+/** An experiment, and the file that it is reported under. */
+export interface Job {
+  path: string;
+  experiment: Experiment;
+}
+
+export interface Progress {
+  experiment: string;
+  /** Counts from 1, within the experiment. */
+  point: number;
+  points: number;
+  /** The share of all jobs' points that is done. */
+  done: number;
+}
+
+export function describeProgress({ experiment, point, points }: Progress): string {
+  return points > 1 ? `${experiment}, point ${point} of ${points}` : experiment;
+}
+
+const PROGRESS_INTERVAL_MS = 100;
+
+function sweepsOf({ points }: Experiment): ExperimentResult['sweeps'] {
+  return points[0].settings.flatMap(({ path, swept, dimension }, index) => {
+    const numeric = dimension && points.every(({ settings }) => settings[index].dimension === dimension);
+    return swept ? [numeric ? { path, unit: DIMENSIONS[dimension].unit } : { path }] : [];
+  });
+}
+
+function definitionsFor(points: PointResult[]): Record<string, string> {
+  const present = new Set(points.flatMap(({ parts }) => Object.values(parts)));
+  return Object.fromEntries(
+    KINDS.filter(({ name }) => present.has(name)).flatMap(({ name, metrics = {} }) =>
+      Object.entries(metrics).map(([metric, { doc }]) => [`${name}.${metric}`, doc]),
+    ),
+  );
+}
+
+/** Runs the jobs in order on this thread, and yields each result as it is ready. */
+export function* runExperiments(
+  jobs: readonly Job[],
+  onProgress: (progress: Progress) => void = () => {},
+): Generator<ExperimentResult> {
+  const total = jobs.reduce((count, job) => count + job.experiment.points.length, 0);
+  let finished = 0;
+  let reported = -Infinity;
+  for (const { path, experiment } of jobs) {
+    const { name, line, subject } = experiment;
+    const points = experiment.points.map((point, index, all) => {
+      const result = runPoint(point, (done) => {
+        if (performance.now() - reported < PROGRESS_INTERVAL_MS) return;
+        reported = performance.now();
+        onProgress({ experiment: name, point: index + 1, points: all.length, done: (finished + done) / total });
+      });
+      finished++;
+      return result;
+    });
+    yield { path, name, line, subject, sweeps: sweepsOf(experiment), points, definitions: definitionsFor(points) };
+  }
+}

@@ -1,0 +1,120 @@
+import { instantiate } from '../catalogue.js';
+import { figuresOf } from '../check/figures.js';
+import { findingsOf } from '../check/findings.js';
+import { labelsOf } from '../check/labels.js';
+import { combineSeeds, type Estimate } from '../core/statistics.js';
+import { sum } from '../description/compare.js';
+import type { Point } from '../description/design.js';
+import { formatNumber } from '../description/format.js';
+import type { Metric } from '../description/kind.js';
+import type { Account, Estimates } from '../description/testbed.js';
+import { DIMENSIONS } from '../description/units.js';
+import { experimentRole, type Schedule } from '../parts/experiment/experiment.js';
+import { judge } from './expectations.js';
+import type { MetricResult, PointResult, RunSummary } from './results.js';
+import { runOnce, type SingleRun } from './single-run.js';
+
+function metricResult({ value, low, high, events, trials }: Estimate, metric: Metric, settled: boolean): MetricResult {
+  const known = (number: number): number | null => (Number.isNaN(value) ? null : number);
+  return {
+    value: known(value),
+    low: known(low),
+    high: known(high),
+    unit: DIMENSIONS[metric.dimension].unit,
+    ...(trials === undefined ? {} : { events, trials }),
+    ...(metric.followsBacklog && !settled ? { settled: false } : {}),
+  };
+}
+
+function combine(runs: SingleRun[]): Estimates {
+  const keys = [...(runs.at(0)?.estimates.keys() ?? [])];
+  return new Map(keys.map((key) => [key, combineSeeds(runs.map((run) => run.estimates.get(key)!))]));
+}
+
+function summarize({ testbed, seeds, length, warmup }: Schedule, runs: SingleRun[]): RunSummary {
+  const total = (field: keyof Account): number => sum(runs.map((run) => run.account[field]));
+  return {
+    seeds,
+    length: length * testbed.tick,
+    warmup: warmup * testbed.tick,
+    slot: testbed.slotted ? testbed.tick : undefined,
+    item: testbed.item,
+    account: {
+      offered: total('offered'),
+      delivered: total('delivered'),
+      dropped: total('dropped'),
+      inFlight: total('inFlight'),
+    },
+  };
+}
+
+function trendNote({ trend, growth }: SingleRun, item: string): string {
+  const grew = `the backlog in ${growth.place} grew from ${formatNumber(growth.from)} to ${formatNumber(growth.to)} ${item}`;
+  return trend === 'growing'
+    ? `Unstable: ${grew} and was still growing, so delays depend on the length of the run.`
+    : `Not settled: ${grew} after the warm-up. Lengthen the warm-up before reading delays.`;
+}
+
+function sentence(message: string): string {
+  return `${message[0].toUpperCase()}${message.slice(1)}.`;
+}
+
+/** Runs every seed of a well-formed point and judges it. `onProgress` gets the share that is done. */
+export function runPoint(point: Point, onProgress: (done: number) => void = () => {}): PointResult {
+  const subject = instantiate(point.subject);
+  const experiment = instantiate(point.experiment, subject);
+  const { schedule } = experiment.enclosing(experimentRole)!;
+  const labels = labelsOf(subject.tree());
+  const parts = new Map(subject.tree().map((instance) => [instance.path, instance]));
+
+  const runs = (schedule?.seeds ?? []).map((seed, index, all) =>
+    runOnce(schedule!, experiment.members, seed, (done) => onProgress((index + done) / all.length)),
+  );
+  const run = schedule && summarize(schedule, runs);
+  const estimates = combine(runs);
+  const verdicts = (run && schedule.testbed.judge?.(estimates, run.length - run.warmup)) ?? [];
+  const drifting = runs.find(({ trend }) => trend === 'growing') ?? runs.find(({ trend }) => trend === 'filled');
+
+  const metrics: PointResult['metrics'] = {};
+  for (const [instance, label] of labels) {
+    for (const [name, metric] of Object.entries(instance.kind.metrics ?? {})) {
+      const estimate = estimates.get(`${instance.path}.${name}`);
+      if (estimate) metrics[`${label}.${name}`] = metricResult(estimate, metric, !drifting);
+    }
+  }
+  const figures = figuresOf([subject]);
+  const measured = (path: string, name: string): [string, MetricResult | undefined] => {
+    const key = `${labels.get(parts.get(path)!)}.${name}`;
+    const figure = figures[key];
+    return [key, metrics[key] ?? (figure && { ...figure, low: figure.value, high: figure.value })];
+  };
+  return {
+    settings: Object.fromEntries(point.settings.map(({ path, value }) => [path, value])),
+    labels: Object.fromEntries(point.settings.map(({ path, text }) => [path, text])),
+    parts: Object.fromEntries(
+      [...labels].filter(([{ kind }]) => kind.metrics).map(([{ kind }, label]) => [label, kind.name]),
+    ),
+    metrics,
+    figures,
+    expectations: point.expectations.map((expectation) =>
+      judge(
+        expectation,
+        expectation.parts.map((path) => measured(path, expectation.name)),
+      ),
+    ),
+    slas: verdicts.map(({ part, ...verdict }) => ({
+      group: labels.get(parts.get(part)!)!,
+      lines: [...new Set([point.lines[part], point.lines[`${part}.sla`]])].filter((line) => line !== undefined),
+      ...verdict,
+    })),
+    unstable: drifting?.trend === 'growing',
+    notes: [
+      ...findingsOf(experiment)
+        .filter(({ severity }) => severity === 'note')
+        .map(({ message }) => sentence(message)),
+      ...(drifting ? [trendNote(drifting, run!.item)] : []),
+      ...(runs.find(({ remarks }) => remarks.length > 0)?.remarks ?? []),
+    ],
+    run,
+  };
+}

@@ -1,0 +1,72 @@
+import { Meter } from '../core/meter.js';
+import { Random } from '../core/random.js';
+import type { Instance } from '../description/instance.js';
+import type { Account, Estimates, Run, Simulation } from '../description/testbed.js';
+import { BATCHES, type Schedule } from '../parts/experiment/experiment.js';
+import { trendOf, type Trend } from './stability.js';
+
+export interface SingleRun {
+  estimates: Estimates;
+  account: Account;
+  trend: Trend;
+  /** Where the backlog grew most during the window. */
+  growth: { place: string; from: number; to: number };
+  remarks: string[];
+}
+
+/** Short calls let the engine optimise the slot loop as a whole function, and keep progress moving. */
+const MOST_TICKS_PER_CALL = 2048;
+const MOST_CALLS_PER_BATCH = 4096;
+
+export function newRun(seed: number): Run {
+  return {
+    meter: new Meter(),
+    // Without its first name, a path is the same in every switch and experiment, and so are the arrivals.
+    random: (owner, stream = '') => new Random(seed, `${owner.path.replace(/^[^.]*/, '')}/${stream}`),
+  };
+}
+
+function balancedAccount(simulation: Simulation): Account {
+  const account = simulation.account();
+  const { offered, delivered, dropped, inFlight } = account;
+  if (offered !== delivered + dropped + inFlight) {
+    throw new Error(
+      `the simulator lost count: ${offered} offered, but ${delivered} delivered, ${dropped} dropped and ${inFlight} in flight`,
+    );
+  }
+  return account;
+}
+
+/** One seed of one point. `onProgress` gets the share that is done. */
+export function runOnce(
+  schedule: Schedule,
+  traffic: Instance[],
+  seed: number,
+  onProgress: (done: number) => void,
+): SingleRun {
+  const { testbed, length, warmup } = schedule;
+  const run = newRun(seed);
+  const simulation = testbed.start(run, traffic);
+  const stride = Math.max(MOST_TICKS_PER_CALL, Math.ceil(length / BATCHES / MOST_CALLS_PER_BATCH));
+  const inFlight: number[] = [];
+  let tick = 0;
+  let first: Record<string, number> = {};
+  let remarks: string[] = [];
+  for (let batch = 0; batch <= BATCHES; batch++) {
+    const exactEnd = warmup + ((length - warmup) * batch) / BATCHES;
+    const end = testbed.slotted ? Math.round(exactEnd) : exactEnd;
+    while (tick < end) {
+      tick = Math.min(end, tick + stride);
+      simulation.advanceTo(tick);
+      onProgress(tick / length);
+    }
+    if (batch === 0) first = simulation.backlogs();
+    if (batch === BATCHES) remarks = simulation.finish?.() ?? [];
+    run.meter.sample();
+    inFlight.push(balancedAccount(simulation).inFlight);
+  }
+  const [growth] = Object.entries(simulation.backlogs())
+    .map(([place, to]) => ({ place, from: first[place], to }))
+    .sort((left, right) => right.to - right.from - (left.to - left.from));
+  return { estimates: run.meter.estimates(), account: simulation.account(), trend: trendOf(inFlight), growth, remarks };
+}
