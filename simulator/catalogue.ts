@@ -1,54 +1,36 @@
+import { SWITCHES } from './catalogue/switches.js';
+import { CROSSBARS } from './catalogue/crossbars.js';
+import { GUARANTEES } from './catalogue/guarantees.js';
+import { OUTPUT_QUEUES } from './catalogue/output-queues.js';
+import { MULTICAST } from './catalogue/multicast.js';
+import { PARALLEL_MEMORIES } from './catalogue/parallel-memories.js';
+import { SHARED_BUFFERS } from './catalogue/shared-buffers.js';
+import { MULTISTAGE } from './catalogue/multistage.js';
+import { TABLE_MEMORIES } from './catalogue/table-memories.js';
+import { PIPELINED_MEMORIES } from './catalogue/pipelined-memories.js';
+import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
+import { QOS_MEMORIES } from './catalogue/qos-memories.js';
+import { EXPERIMENTS } from './catalogue/experiments.js';
 import type { Part } from './description/design.js';
 import { Instance } from './description/instance.js';
 import type { AnyKind, Role } from './description/kind.js';
 import type { Rule } from './description/rule.js';
-import { experiment } from './parts/experiment/experiment.js';
-import { crossbar } from './parts/fabric/crossbar/crossbar.js';
-import { outputQueued } from './parts/fabric/output-queued.js';
-import { parallelMemory } from './parts/fabric/parallel-memory/parallel-memory.js';
-import { sequential } from './parts/fabric/parallel-memory/placement.js';
-import { group } from './parts/group/group.js';
-import { lookup } from './parts/lookup/lookup.js';
-import { stackedDram } from './parts/memory/stacked-dram/stacked-dram.js';
-import { diagonal, hotspot, logDiagonal, permutation, unbalanced, uniform } from './parts/pattern/patterns.js';
-import { egress, ingress } from './parts/port/port.js';
-import { hsa } from './parts/scheduler/hsa/hsa.js';
-import { islip } from './parts/scheduler/islip.js';
-import { pim } from './parts/scheduler/pim.js';
-import { sla } from './parts/sla/sla.js';
-import { switchKind } from './parts/switch/switch.js';
-import { bernoulli } from './parts/traffic/bernoulli.js';
-import { bursty } from './parts/traffic/bursty.js';
-import { constant } from './parts/traffic/constant.js';
-import { poisson } from './parts/traffic/poisson.js';
 
 /** Every kind. The language, the editor, the diagram and the reference know only what is listed here. */
 export const KINDS: readonly AnyKind[] = [
-  switchKind,
-  group,
-  sla,
-  ingress,
-  egress,
-  lookup,
-  crossbar,
-  outputQueued,
-  parallelMemory,
-  sequential,
-  islip,
-  pim,
-  hsa,
-  stackedDram,
-  experiment,
-  bernoulli,
-  bursty,
-  constant,
-  poisson,
-  uniform,
-  diagonal,
-  logDiagonal,
-  hotspot,
-  permutation,
-  unbalanced,
+  ...SWITCHES,
+  ...CROSSBARS,
+  ...GUARANTEES,
+  ...OUTPUT_QUEUES,
+  ...MULTICAST,
+  ...PARALLEL_MEMORIES,
+  ...SHARED_BUFFERS,
+  ...MULTISTAGE,
+  ...TABLE_MEMORIES,
+  ...PIPELINED_MEMORIES,
+  ...PACKET_MEMORIES,
+  ...QOS_MEMORIES,
+  ...EXPERIMENTS,
 ];
 
 export const ROLES: readonly Role[] = [...new Set(KINDS.map((kind) => kind.role))];

@@ -1,4 +1,4 @@
-import type { Grid } from '../../simulator/description/sketch.js';
+import type { Drawing, Stroke } from '../../simulator/description/drawing.js';
 import { colourOf } from '../../simulator/report/palette.js';
 import { escapeXml, label, painted, tag, textWidth, type Font, type Point, type Size } from './markup.js';
 import type { MarkedBlock } from './picture.js';
@@ -25,59 +25,35 @@ function textRow(text: string, font: Font, paint: Parameters<typeof label>[3]): 
   };
 }
 
-function crosspoints(rows: number, columns: number): Row {
-  const pitch = 11;
-  return {
-    width: (columns + 1) * pitch,
-    height: (rows + 1) * pitch + 10,
-    draw({ x, y }, width) {
-      const [left, top] = [x + (width - (columns + 1) * pitch) / 2, y + 6];
-      const across = Array.from(
-        { length: rows },
-        (_, row) => `M${left} ${top + (row + 0.5) * pitch}h${(columns + 0.5) * pitch}`,
-      );
-      const down = Array.from(
-        { length: columns },
-        (_, column) => `M${left + (column + 1) * pitch} ${top}v${(rows + 0.5) * pitch}`,
-      );
-      const dots = Array.from({ length: Math.min(rows, columns) }, (_, row) =>
-        painted('circle', 'ink', {
-          cx: left + (((row + 1) % columns) + 1) * pitch,
-          cy: top + (row + 0.5) * pitch,
-          r: 2.5,
-        }),
-      );
-      return painted('path', 'line', { d: [...across, ...down].join('') }) + dots.join('');
-    },
-  };
+function drawStroke(stroke: Stroke): string {
+  if ('text' in stroke)
+    return label(stroke.text, { x: stroke.centre[0], y: stroke.centre[1] + 4 }, SMALL, 'muted', 'middle');
+  if ('dot' in stroke) return painted('circle', 'ink', { cx: stroke.dot[0], cy: stroke.dot[1], r: 2.5 });
+  const colour = stroke.colour === undefined ? undefined : colourOf(stroke.colour);
+  if ('line' in stroke) {
+    const points = stroke.line.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(' ');
+    return colour
+      ? tag('polyline', { points, fill: 'none', stroke: colour, 'stroke-width': 1.5 })
+      : painted('polyline', 'line', { points });
+  }
+  const [x, y, width, height] = stroke.box;
+  return (
+    (colour ? tag('rect', { x, y, width, height, fill: colour }) : '') +
+    painted('rect', 'line', { x, y, width, height })
+  );
 }
 
-function banks(rows: number, columns: number, folded: boolean): Row {
-  const [pitch, height] = [14, rows === 1 ? 22 : 11];
-  const total = columns * pitch + (folded ? 16 : 0);
+function drawingRow({ width, height, strokes }: Drawing): Row {
   return {
-    width: total,
-    height: rows * height + 10,
-    draw({ x, y }, width) {
-      const left = x + (width - total) / 2;
-      const cells = Array.from({ length: rows * columns }, (_, index) => {
-        const corner = { x: left + (index % columns) * pitch + 1.5, y: y + 5 + Math.floor(index / columns) * height };
-        return painted('rect', 'line', { ...corner, width: pitch - 3, height });
-      });
-      return (
-        cells.join('') +
-        (folded
-          ? label('…', { x: left + columns * pitch + 2, y: y + 5 + (rows * height) / 2 + 2 }, SMALL, 'muted')
-          : '')
-      );
-    },
+    width,
+    height: height + 12,
+    draw: ({ x, y }, room) =>
+      tag(
+        'g',
+        { transform: `translate(${Math.round(x + (room - width) / 2)} ${Math.round(y + 6)})` },
+        strokes.map(drawStroke).join(''),
+      ),
   };
-}
-
-function gridRow({ of, rows, columns }: Grid): Row {
-  return of === 'crosspoints'
-    ? crosspoints(Math.min(rows, 5), Math.min(columns, 5))
-    : banks(Math.min(rows, 4), Math.min(columns, 8), columns > 8);
 }
 
 function queueRows(queues: NonNullable<MarkedBlock['queues']>): Row[] {
@@ -102,12 +78,12 @@ function queueRows(queues: NonNullable<MarkedBlock['queues']>): Row[] {
   }));
 }
 
-function rowsOf({ title, subtitle, copies, lines, grid, queues, marks }: MarkedBlock): Row[] {
+function rowsOf({ title, subtitle, copies, lines, drawing, queues, marks }: MarkedBlock): Row[] {
   const rules = new Map(marks.map((mark) => [mark.rule, mark.severity]));
   return [
     textRow(copies && copies > 1 ? `${title} × ${copies}` : title, TITLE, 'ink'),
     ...(subtitle ? [textRow(subtitle, SMALL, 'muted')] : []),
-    ...(grid ? [gridRow(grid)] : []),
+    ...(drawing ? [drawingRow(drawing)] : []),
     ...lines.map((line) => textRow(line, SMALL, 'ink')),
     ...(queues ? queueRows(queues) : []),
     ...[...rules].map(([rule, severity]) =>

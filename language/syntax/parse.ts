@@ -99,7 +99,11 @@ function lexerFault(text: string): Fault | undefined {
     const character = String.fromCodePoint(text.codePointAt(start)!);
     const problem = { span: { start, end: start + character.length }, message: explainStrayCharacter(character) };
     const after = tokens.findIndex((token) => token.startOffset > start);
-    return faultInStatement(text, tokens, after < 0 ? tokens.length : after, problem);
+    const fault = faultInStatement(text, tokens, after < 0 ? tokens.length : after, problem);
+    // One message is enough for a line, as for a pair of wrong quotes.
+    const twins = errors.filter(({ line }) => line === errors[0].line);
+    const spans = twins.map(({ offset, length }) => ({ start: offset, end: offset + length }));
+    return { ...fault, repaired: spans.slice(0, 100).reduce(blank, fault.repaired) };
   }
   let depth = 0;
   for (const [index, token] of tokens.entries()) {

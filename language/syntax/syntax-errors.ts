@@ -1,5 +1,6 @@
 import type { LangiumCoreServices } from 'langium';
 import { formatList } from '../../simulator/description/format.js';
+import { UNITS } from '../../simulator/description/units.js';
 import { closest } from '../evaluation/suggest.js';
 import { RESERVED_WORDS, STATEMENT_KEYWORDS, typeOf, type Token } from './lexer.js';
 
@@ -61,9 +62,12 @@ function knownSlip(before: Token[], found: Token | undefined, next: Token | unde
   if (type === '=' && typeOf(first) === 'expect') return 'an expectation compares with `==`, not `=`';
   if (type === '=' && previousType === 'NUMBER') return 'properties on one line need a `;` between them';
   if (type === 'NUMBER' && previous?.image.endsWith('%')) return explainStrayCharacter('%');
+  if (type === 'NAME' && UNITS.has(found!.image) && (previousType === 'NAME' || previousType === ')')) {
+    return `a unit follows only a number: write \`* 1 ${found!.image}\``;
+  }
   if (typeOf(first) !== 'NAME') return undefined;
   const keyword = typeOf(before[1]) === '=' ? undefined : closest(first!.image, STATEMENT_KEYWORDS);
-  if (keyword && first!.image !== 'sla') return `\`${first!.image}\` starts no statement; did you mean \`${keyword}\`?`;
+  if (keyword) return `\`${first!.image}\` starts no statement; did you mean \`${keyword}\`?`;
   if (before.length === 1 && (type === ':' || type === 'NUMBER' || type === 'TEXT')) {
     return `a property is written \`${first!.image} = …\`, and a part \`role Name: kind\``;
   }
@@ -75,9 +79,6 @@ function knownSlip(before: Token[], found: Token | undefined, next: Token | unde
     return `a part is declared as \`${first!.image} ${before[1].image}: kind { … }\``;
   }
   if (type === 'NAME' && typeOf(next) === '=') return 'properties on one line need a `;` between them';
-  if (type === 'NAME' && (previousType === 'NAME' || previousType === ')')) {
-    return `${nameOf(found)} cannot follow ${nameOf(previous)}; a unit follows only a number, so write \`* 1 ${found!.image}\``;
-  }
   return undefined;
 }
 

@@ -18,6 +18,12 @@ export class IntegerList {
     this.items[this.length++] = item;
   }
 
+  /** Makes room for `count` more and returns the array, for a loop that fills it and then sets `length`. */
+  reserve(count: number): Int32Array {
+    if (this.length + count > this.items.length) this.items = grown(this.items, 2 * (this.length + count));
+    return this.items;
+  }
+
   clear(): void {
     this.length = 0;
   }

@@ -24,8 +24,16 @@ export class DiscreteDistribution {
     }
   }
 
-  draw(random: Random): number {
-    const index = random.below(this.count);
-    return this.uniform || random.uniform() < this.keep[index] ? index : this.alias[index];
+  /** Fills `indexes` with draws, each moved on by `shift` and wrapped round. */
+  fill(indexes: Int32Array, random: Random, shift = 0): void {
+    const { count, keep, alias } = this;
+    const scale = count * 2 ** -31;
+    random.fill(indexes);
+    for (let at = 0; at < indexes.length; at++) indexes[at] = (indexes[at] >>> 1) * scale;
+    if (this.uniform) return;
+    for (let at = 0; at < indexes.length; at++) {
+      const index = indexes[at];
+      indexes[at] = ((random.uniform() < keep[index] ? index : alias[index]) + shift) % count;
+    }
   }
 }

@@ -5,7 +5,6 @@ const BUCKETS_PER_OCTAVE = 1 << PRECISION_BITS;
 const EXACT_BELOW = 2 * BUCKETS_PER_OCTAVE;
 
 function bucketOf(value: number): number {
-  if (value < EXACT_BELOW) return value | 0;
   const shift = (value < 2 ** 31 ? 31 - Math.clz32(value) : Math.floor(Math.log2(value))) - PRECISION_BITS;
   return shift * BUCKETS_PER_OCTAVE + Math.floor(value / 2 ** shift);
 }
@@ -21,6 +20,11 @@ export class Histogram {
 
   /** Fractions are cut off. */
   record(value: number): void {
+    if (value < EXACT_BELOW) this.counts[value | 0]++;
+    else this.recordLarge(value);
+  }
+
+  private recordLarge(value: number): void {
     const bucket = bucketOf(value);
     if (bucket >= this.counts.length) this.counts = grown(this.counts, bucket + BUCKETS_PER_OCTAVE);
     this.counts[bucket]++;

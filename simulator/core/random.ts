@@ -1,4 +1,4 @@
-const TWO_TO_MINUS_32 = 2 ** -32;
+const BLOCK = 64;
 
 function avalanche(word: number): number {
   word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
@@ -8,52 +8,40 @@ function avalanche(word: number): number {
 
 /** The generator xoshiro128** (Blackman and Vigna, "Scrambled Linear Pseudorandom Number Generators"). */
 export class Random {
-  private readonly state = new Int32Array(4);
+  private readonly state: Int32Array;
+  /** Numbers are made a block at a time, which keeps the state in registers and `bits` small enough to inline. */
+  private readonly block = new Int32Array(BLOCK);
+  private left = 0;
 
   /** Streams of different seeds or names are independent. */
   constructor(seed: number, name = '') {
     const key = `${seed}/${name}`;
-    for (let word = 0; word < 4; word++) {
-      let hash = Math.imul(word + 1, 0x9e3779b9);
-      for (let index = 0; index < key.length; index++) hash = avalanche(hash ^ key.charCodeAt(index)) + word + 1;
-      this.state[word] = hash;
-    }
+    this.state = Int32Array.from([1, 2, 3, 4], (word) => {
+      let hash = Math.imul(word, 0x9e3779b9);
+      for (let index = 0; index < key.length; index++) hash = (avalanche(hash ^ key.charCodeAt(index)) + word) | 0;
+      return hash;
+    });
   }
 
   /** 32 random bits, as a signed integer. */
   bits(): number {
-    const state = this.state;
-    const first = state[0];
-    const second = state[1];
-    const third = state[2] ^ first;
-    const fourth = state[3] ^ second;
-    state[0] = first ^ fourth;
-    state[1] = second ^ third;
-    state[2] = third ^ (second << 9);
-    state[3] = (fourth << 11) | (fourth >>> 21);
-    const scrambled = Math.imul(second, 5);
-    return Math.imul((scrambled << 7) | (scrambled >>> 25), 9);
+    if (this.left === 0) this.left = this.fill(this.block).length;
+    return this.block[--this.left];
   }
 
   /** Strictly between 0 and 1. */
   uniform(): number {
-    return ((this.bits() >>> 0) + 0.5) * TWO_TO_MINUS_32;
+    return ((this.bits() >>> 0) + 0.5) * 2 ** -32;
   }
 
   /** A whole number from 0 to `count` - 1. */
   below(count: number): number {
-    return (this.uniform() * count) | 0;
+    return ((this.bits() >>> 1) * (count * 2 ** -31)) | 0;
   }
 
   /** With mean 1. */
   exponential(): number {
     return -Math.log(this.uniform());
-  }
-
-  /** The number of failures before the first success. */
-  geometric(success: number): number {
-    const draw = this.uniform();
-    return draw < success ? 0 : Math.floor(Math.log(1 - draw) / Math.log1p(-success));
   }
 
   /** Reorders the first `count` items. */
@@ -64,5 +52,30 @@ export class Random {
       items[last] = items[other];
       items[other] = item;
     }
+  }
+
+  /** Fills the array with 32 random bits each, and returns it. */
+  fill(block: Int32Array): Int32Array {
+    const { state } = this;
+    let first = state[0];
+    let second = state[1];
+    let third = state[2];
+    let fourth = state[3];
+    for (let index = block.length - 1; index >= 0; index--) {
+      const scrambled = Math.imul(second, 5);
+      const shifted = second << 9;
+      block[index] = Math.imul((scrambled << 7) | (scrambled >>> 25), 9);
+      third ^= first;
+      fourth ^= second;
+      second ^= third;
+      first ^= fourth;
+      third ^= shifted;
+      fourth = (fourth << 11) | (fourth >>> 21);
+    }
+    state[0] = first;
+    state[1] = second;
+    state[2] = third;
+    state[3] = fourth;
+    return block;
   }
 }

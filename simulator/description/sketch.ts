@@ -1,4 +1,5 @@
 import { describeValues } from './describe.js';
+import type { Drawing } from './drawing.js';
 import type { Instance } from './instance.js';
 
 export type Shape = 'port' | 'stage' | 'memory' | 'control';
@@ -13,13 +14,6 @@ export interface QueueRow {
   paths: string[];
 }
 
-/** A picture inside a block. Views draw at most a few of the rows and columns. */
-export interface Grid {
-  of: 'crosspoints' | 'banks';
-  rows: number;
-  columns: number;
-}
-
 export interface Block {
   id: string;
   shape: Shape;
@@ -29,7 +23,7 @@ export interface Block {
   /** The number of like blocks that this one stands for. */
   copies?: number;
   queues?: QueueRow[];
-  grid?: Grid;
+  drawing?: Drawing;
   /** The parts, or properties of parts, whose findings are marked on this block. */
   paths: string[];
 }

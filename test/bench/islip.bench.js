@@ -28,7 +28,7 @@ printTable(
 
 printTable(
   'Time and memory against the length of the run (16-port iSLIP)',
-  [1e5, 1e6, 1e7].map((slots) => {
+  [4e4, 4e5, 4e6].map((slots) => {
     const { seconds, megabytes } = measure(uniformLoad(16, islip(16), slots));
     return { slots, seconds: seconds.toFixed(2), 'peak MB': megabytes.toFixed(0) };
   }),

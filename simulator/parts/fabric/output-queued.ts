@@ -24,14 +24,14 @@ export const outputQueued = defineKind({
     latency: 0,
     grain: 1,
     unenforced: (clause) => firstComeGap(self, clause),
-    start({ datapath, egress }) {
+    start({ datapath, egressBuffer }) {
       const random = datapath.run.random(self);
       return {
         held: 0,
-        step(arrivals) {
+        step(arrivals, crossed) {
           // In port order, the low ports would always get the last places of a full buffer.
-          if (egress.buffer.bounded) random.shuffle(arrivals.items, arrivals.length);
-          for (let index = 0; index < arrivals.length; index++) egress.accept(arrivals.items[index]);
+          if (egressBuffer.bounded) random.shuffle(arrivals.items, arrivals.length);
+          for (let index = 0; index < arrivals.length; index++) crossed.push(arrivals.items[index]);
         },
       };
     },

@@ -2,7 +2,6 @@ import type { IntegerList } from '../../core/arrays.js';
 import type { Role } from '../../description/kind.js';
 import type { Fix, Place } from '../../description/rule.js';
 import type { Buffer } from '../port/buffer.js';
-import type { Egress } from '../port/egress.js';
 import type { RateClause } from '../sla/sla.js';
 import type { Datapath } from '../switch/datapath.js';
 
@@ -10,15 +9,15 @@ import type { Datapath } from '../switch/datapath.js';
 export interface FabricSocket {
   datapath: Datapath;
   ingressBuffer: Buffer;
-  egress: Egress;
+  egressBuffer: Buffer;
 }
 
 export interface Fabric {
   /**
    * One slot. `arrivals` holds at most one cell for each ingress, in port order, and may be reordered.
-   * Each cell is in the end given to `egress.accept`, refused by a buffer, or dropped through the ledger.
+   * Each cell is in the end added to `crossed`, refused by a buffer, or dropped through the ledger.
    */
-  step(arrivals: IntegerList): void;
+  step(arrivals: IntegerList, crossed: IntegerList): void;
   /** The cells in its own queues and memories. */
   readonly held: number;
 }
@@ -40,6 +39,8 @@ export interface FabricModel {
   latency: number;
   /** Cells of one queue that move together, and so may wait for each other. */
   grain: number;
+  /** At most one cell crosses to each egress in a slot, so a link at the fastest rate never has a queue. */
+  paced?: boolean;
   /** The default egress buffer in cells, if the fabric is back-pressured by it. */
   egressBuffer?: number;
   /** The uniform load above which it is known to fall behind. */

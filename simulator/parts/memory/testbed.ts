@@ -34,7 +34,7 @@ class MemorySimulation implements Simulation {
     while (sources.top.due < tick) {
       memory.advanceTo(sources.top.due * this.tick);
       this.offered++;
-      if (!memory.request(0, sources.top.emit(0))) this.dropped++;
+      if (!memory.request(0, sources.top.emit())) this.dropped++;
       sources.topMoved();
     }
     memory.advanceTo(tick * this.tick);

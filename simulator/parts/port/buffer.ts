@@ -16,7 +16,8 @@ export class Buffer {
   /** Cells that wait here without being stored. They keep their room and never leave. */
   unstored = 0;
   private dropped = 0;
-  private peak = 0;
+  /** The highest occupancy since the last sample. */
+  peak = 0;
   private queueCount: number;
   /** The places that each queue owns, and of each port those that are owned and empty. */
   private reserved?: Int32Array;
@@ -56,6 +57,11 @@ export class Buffer {
       this.reserved[queue] = Math.min(STORED_CELL_LIMIT, this.capacity[port] / (2 * sharers[port]));
       this.reservedAndEmpty[port] += this.reserved[queue];
     }
+  }
+
+  /** No cell can be refused now, so the caller may keep `occupancy` and `peak` itself in place of `admit` and `release`. */
+  get admitsAll(): boolean {
+    return !this.bounded && !this.crowded && this.datapath.cells.held <= STORED_CELL_LIMIT;
   }
 
   /** True if the caller is to store the cell in its queue, now `length` long. Otherwise the cell is gone. */

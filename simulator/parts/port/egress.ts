@@ -1,12 +1,8 @@
+import { IntegerList } from '../../core/arrays.js';
 import { Queues } from '../../core/queues.js';
 import type { Datapath } from '../switch/datapath.js';
 import { slotsPerCell } from '../switch/role.js';
 import { Buffer } from './buffer.js';
-
-/** Takes the cells that leave a switch: the ledger, or a link to the next switch. */
-export interface CellSink {
-  deliver(cell: number): void;
-}
 
 /** The egress queues and the links they feed. A slot's cells are all admitted first; then each free link sends one. */
 export class Egress {
@@ -15,48 +11,65 @@ export class Egress {
   private readonly slotsPerCell: Float64Array;
   /** When each link has finished its last cell, in slots. */
   private readonly freeAt: Float64Array;
+  private readonly departures = new IntegerList();
+  /** No cell can ever wait here. */
+  private readonly absent: boolean;
 
-  constructor(
-    private readonly datapath: Datapath,
-    private readonly sink: CellSink,
-  ) {
+  constructor(private readonly datapath: Datapath) {
     const { host } = datapath;
     this.buffer = new Buffer(host.egress, datapath);
     this.queues = new Queues(datapath.cells, host.ports);
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
+    this.absent = host.fabric.model.paced === true && this.slotsPerCell.every((slots) => slots === 1);
   }
 
   get held(): number {
     return this.queues.total;
   }
 
-  accept(cell: number): void {
-    const port = this.datapath.cells.output[cell];
-    const length = this.queues.length[port];
-    // With no limit to count against, a cell that would leave in this slot anyway need not be queued.
-    if (length === 0 && !this.buffer.bounded && this.linkIsFree(port)) this.send(port, cell);
-    else if (this.buffer.admit(cell, port, port, length)) this.queues.push(port, cell);
-  }
-
-  transmit(): void {
-    const { queues } = this;
-    if (queues.total === 0) return;
-    for (let port = 0; port < queues.count; port++) {
-      if (queues.length[port] === 0 || !this.linkIsFree(port)) continue;
-      this.send(port, queues.pop(port));
-      this.buffer.release(port, port, queues.length[port]);
+  /** Takes the cells that have crossed the fabric in this slot, and returns those that leave. */
+  step(crossed: IntegerList): IntegerList {
+    if (this.absent) return crossed;
+    const { queues, buffer, departures, freeAt } = this;
+    const { slot, cells } = this.datapath;
+    departures.clear();
+    if (!buffer.bounded) this.cutThrough(crossed);
+    for (let index = 0; index < crossed.length; index++) {
+      const cell = crossed.items[index];
+      const port = cells.output[cell];
+      if (buffer.admit(cell, port, port, queues.length[port])) queues.push(port, cell);
     }
+    for (let port = 0; port < queues.count && queues.total > 0; port++) {
+      if (queues.length[port] === 0 || freeAt[port] >= slot + 1) continue;
+      freeAt[port] = Math.max(freeAt[port], slot) + this.slotsPerCell[port];
+      departures.push(queues.pop(port));
+      buffer.release(port, port, queues.length[port]);
+    }
+    return departures;
   }
 
-  private linkIsFree(port: number): boolean {
-    return this.freeAt[port] < this.datapath.slot + 1;
-  }
-
-  private send(port: number, cell: number): void {
+  /** With no limit to count against, a cell that would leave in this slot anyway is not queued. The others stay listed. */
+  private cutThrough(crossed: IntegerList): void {
+    const { freeAt, slotsPerCell: duration } = this;
+    const { length: waiting } = this.queues;
     const { slot } = this.datapath;
-    const freeAt = this.freeAt[port];
-    this.freeAt[port] = (freeAt > slot ? freeAt : slot) + this.slotsPerCell[port];
-    this.sink.deliver(cell);
+    const { output } = this.datapath.cells;
+    const { items, length } = crossed;
+    const leaving = this.departures.reserve(length);
+    let kept = 0;
+    for (let index = 0; index < length; index++) {
+      const cell = items[index];
+      const port = output[cell];
+      const free = freeAt[port];
+      if (free < slot + 1 && waiting[port] === 0) {
+        freeAt[port] = (free > slot ? free : slot) + duration[port];
+        leaving[index - kept] = cell;
+      } else {
+        items[kept++] = cell;
+      }
+    }
+    this.departures.length = length - kept;
+    crossed.length = kept;
   }
 }

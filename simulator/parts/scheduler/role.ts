@@ -2,7 +2,7 @@ import type { IntegerList } from '../../core/arrays.js';
 import type { Role } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
 import type { FabricModel } from '../fabric/role.js';
-import type { Egress } from '../port/egress.js';
+import type { Buffer } from '../port/buffer.js';
 import type { RateClause } from '../sla/sla.js';
 import type { Datapath } from '../switch/datapath.js';
 
@@ -10,7 +10,7 @@ import type { Datapath } from '../switch/datapath.js';
 export interface MatcherSocket {
   datapath: Datapath;
   queues: InputQueues;
-  egress: Egress;
+  egressBuffer: Buffer;
   speedup: number;
 }
 

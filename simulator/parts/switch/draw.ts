@@ -38,7 +38,9 @@ function queueRows({ groups }: Switch): QueueRow[] {
 
 function bufferLine(host: Switch, side: Instance<unknown, PortSide>): string {
   const cells = smallestBuffer(side);
-  return cells === Infinity ? 'unbounded buffer' : `${formatQuantity(cells * host.cell, 'size')}, ${plural(cells, 'cell')}`;
+  return cells === Infinity
+    ? 'unbounded buffer'
+    : `${formatQuantity(cells * host.cell, 'size')}, ${plural(cells, 'cell')}`;
 }
 
 /** Draws the way of a cell from left to right. The groups' queues appear where the fabric buffers. */

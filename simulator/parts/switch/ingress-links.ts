@@ -15,18 +15,36 @@ const MOST_CELLS_BEHIND = 64;
 class IngressLink {
   /** When the next cell can start, in slots. */
   due: number;
-  readonly sources: DueHeap<Source>;
+  /** The source of that cell. */
+  next: Source;
+  /** Only if several share the link. */
+  private readonly sources?: DueHeap<Source>;
 
   constructor(
     readonly port: number,
-    readonly slotsPerCell: number,
-    readonly mostSlotsBehind: number,
+    private readonly slotsPerCell: number,
+    private readonly mostSlotsBehind: number,
     sources: Source[],
     /** For each egress, the group that a cell without one joins. */
     readonly groupByOutput: Int32Array,
   ) {
-    this.sources = new DueHeap(sources);
-    this.due = this.sources.top.due;
+    this.sources = sources.length > 1 ? new DueHeap(sources) : undefined;
+    this.next = this.sources?.top ?? sources[0];
+    this.due = this.next.due;
+  }
+
+  /** Called when `next` has emitted its cell. */
+  advance(): void {
+    if (this.sources !== undefined) this.chooseSource(this.sources);
+    const free = this.due + this.slotsPerCell;
+    const wanted = this.next.due;
+    this.due = wanted > free ? wanted : free;
+  }
+
+  private chooseSource(sources: DueHeap<Source>): void {
+    this.next.skipTo(this.due - this.mostSlotsBehind);
+    sources.topMoved();
+    this.next = sources.top;
   }
 }
 
@@ -64,22 +82,16 @@ export class IngressLinks {
   /** The cells of the current slot, in port order. */
   receive(): IntegerList {
     const { arrivals, links } = this;
-    const { ledger } = this.datapath;
-    const end = this.datapath.slot + 1;
+    const { ledger, slot } = this.datapath;
+    const end = slot + 1;
     arrivals.clear();
     for (let index = 0; index < links.length; index++) {
       const link = links[index];
-      const start = link.due;
-      if (start >= end) continue;
-      const source = link.sources.top;
-      const output = source.emit(start - link.mostSlotsBehind);
-      arrivals.push(
-        ledger.arrive(link.port, output, source.group === NONE ? link.groupByOutput[output] : source.group),
-      );
-      link.sources.topMoved();
-      const free = start + link.slotsPerCell;
-      const wanted = link.sources.top.due;
-      link.due = wanted > free ? wanted : free;
+      if (link.due >= end) continue;
+      const { group } = link.next;
+      const output = link.next.emit();
+      arrivals.push(ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group));
+      link.advance();
     }
     return arrivals;
   }

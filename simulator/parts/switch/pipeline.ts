@@ -1,32 +1,35 @@
-import type { IntegerList } from '../../core/arrays.js';
+import { IntegerList } from '../../core/arrays.js';
 import type { Fabric } from '../fabric/role.js';
 import type { LookupStage } from '../lookup/stage.js';
 import { Buffer } from '../port/buffer.js';
-import { Egress, type CellSink } from '../port/egress.js';
+import { Egress } from '../port/egress.js';
 import type { Datapath } from './datapath.js';
 
-/** One running switch: lookup, fabric with its queues, and egress. It does not know where its cells come from. */
+/** One running switch: lookup, fabric with its queues, and egress. It does not know where its cells come from or go. */
 export class Pipeline {
   private readonly lookup?: LookupStage;
   private readonly ingressBuffer: Buffer;
   private readonly fabric: Fabric;
+  private readonly crossed = new IntegerList();
   private readonly egress: Egress;
 
-  constructor(
-    private readonly datapath: Datapath,
-    sink: CellSink,
-  ) {
+  constructor(private readonly datapath: Datapath) {
     const { host } = datapath;
     this.lookup = host.lookup?.model.start(datapath);
     this.ingressBuffer = new Buffer(host.ingress, datapath);
-    this.egress = new Egress(datapath, sink);
-    this.fabric = host.fabric.model.start({ datapath, ingressBuffer: this.ingressBuffer, egress: this.egress });
+    this.egress = new Egress(datapath);
+    this.fabric = host.fabric.model.start({
+      datapath,
+      ingressBuffer: this.ingressBuffer,
+      egressBuffer: this.egress.buffer,
+    });
   }
 
-  /** One slot. `arrivals` holds at most one cell for each ingress, in port order. */
-  step(arrivals: IntegerList): void {
-    this.fabric.step(this.lookup ? this.lookup.step(arrivals) : arrivals);
-    this.egress.transmit();
+  /** One slot. `arrivals` holds at most one cell for each ingress, in port order. Returns the cells that leave. */
+  step(arrivals: IntegerList): IntegerList {
+    this.crossed.clear();
+    this.fabric.step(this.lookup ? this.lookup.step(arrivals) : arrivals, this.crossed);
+    return this.egress.step(this.crossed);
   }
 
   get unstored(): number {

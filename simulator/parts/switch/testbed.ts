@@ -19,7 +19,7 @@ class SwitchSimulation implements Simulation {
     sources: SourcePlan[],
   ) {
     this.links = new IngressLinks(datapath, sources);
-    this.pipeline = new Pipeline(datapath, datapath.ledger);
+    this.pipeline = new Pipeline(datapath);
   }
 
   advanceTo(slot: number): void {
@@ -27,7 +27,7 @@ class SwitchSimulation implements Simulation {
     for (; datapath.slot < slot; datapath.slot++) {
       const arrivals = links.receive();
       if (arrivals.length === 0) datapath.draining ||= links.exhausted;
-      pipeline.step(arrivals);
+      datapath.ledger.deliver(pipeline.step(arrivals));
     }
   }
 

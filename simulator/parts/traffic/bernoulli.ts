@@ -1,25 +1,8 @@
-import type { Random } from '../../core/random.js';
+import { Geometric } from '../../core/geometric.js';
 import { defineKind } from '../../description/kind.js';
 import { switchRole } from '../switch/role.js';
 import { loadAboveOne, trafficMisfit, trafficModel, trafficProperties, trafficRules } from './common.js';
-import { trafficRole, type ArrivalProcess } from './role.js';
-
-class BernoulliProcess implements ArrivalProcess {
-  readonly continuesBurst = false;
-
-  constructor(
-    private readonly random: Random,
-    private readonly load: number,
-  ) {}
-
-  first(): number {
-    return this.random.geometric(this.load);
-  }
-
-  gap(): number {
-    return 1 + this.random.geometric(this.load);
-  }
-}
+import { trafficRole } from './role.js';
 
 export const bernoulli = defineKind({
   role: trafficRole,
@@ -37,5 +20,9 @@ export const bernoulli = defineKind({
       },
     },
   ],
-  model: (self) => trafficModel(self, (random, load) => new BernoulliProcess(random, load)),
+  model: (self) =>
+    trafficModel(self, (random, load) => {
+      const idleSlots = new Geometric(random, load);
+      return { first: () => idleSlots.draw(), fill: (gaps) => idleSlots.fill(gaps) };
+    }),
 });

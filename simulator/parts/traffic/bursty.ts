@@ -1,3 +1,4 @@
+import { Geometric } from '../../core/geometric.js';
 import type { Random } from '../../core/random.js';
 import { defineKind } from '../../description/kind.js';
 import { defaulted, quantity, amount } from '../../description/property.js';
@@ -7,9 +8,8 @@ import { trafficRole, type ArrivalProcess } from './role.js';
 
 /** Geometric bursts at line rate, with geometric gaps that may be zero. */
 class OnOffProcess implements ArrivalProcess {
-  continuesBurst = false;
   private readonly burstEnds: number;
-  private readonly gapEnds: number;
+  private readonly idleSlots: Geometric;
 
   constructor(
     private readonly random: Random,
@@ -17,22 +17,25 @@ class OnOffProcess implements ArrivalProcess {
     burst: number,
   ) {
     this.burstEnds = 1 / burst;
-    this.gapEnds = load / (load + burst * (1 - load));
+    this.idleSlots = new Geometric(random, load / (load + burst * (1 - load)));
   }
 
   first(): number {
-    return this.random.uniform() < this.load ? 0 : 1 + this.random.geometric(this.gapEnds);
+    return this.random.uniform() < this.load ? 0 : 1 + this.idleSlots.draw();
   }
 
-  gap(): number {
-    this.continuesBurst = this.random.uniform() >= this.burstEnds;
-    return this.continuesBurst ? 1 : 1 + this.random.geometric(this.gapEnds);
+  fill(gaps: Float64Array, sameTarget: Uint8Array): void {
+    for (let index = 0; index < gaps.length; index++) {
+      const continues = this.random.uniform() >= this.burstEnds;
+      sameTarget[index] = continues ? 1 : 0;
+      gaps[index] = continues ? 1 : 1 + this.idleSlots.draw();
+    }
   }
 }
 
 /** Poisson arrivals during exponential on periods, and none during exponential off periods. */
 class InterruptedPoissonProcess implements ArrivalProcess {
-  continuesBurst = false;
+  private continuesBurst = false;
   /** While on, the rate of arrivals and of the period's end together. */
   private readonly eventRate: number;
   private readonly meanOff: number;
@@ -52,7 +55,14 @@ class InterruptedPoissonProcess implements ArrivalProcess {
     return this.gap();
   }
 
-  gap(): number {
+  fill(gaps: Float64Array, sameTarget: Uint8Array): void {
+    for (let index = 0; index < gaps.length; index++) {
+      gaps[index] = this.gap();
+      sameTarget[index] = this.continuesBurst ? 1 : 0;
+    }
+  }
+
+  private gap(): number {
     const { random } = this;
     let gap = random.exponential() / this.eventRate;
     this.continuesBurst = true;

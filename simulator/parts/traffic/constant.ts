@@ -10,8 +10,7 @@ export const constant = defineKind({
   rules: trafficRules,
   model: (self) =>
     trafficModel(self, (random, load) => ({
-      continuesBurst: false,
       first: () => random.uniform() / load,
-      gap: () => 1 / load,
+      fill: (gaps) => gaps.fill(1 / load),
     })),
 });

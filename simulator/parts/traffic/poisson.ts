@@ -9,8 +9,10 @@ export const poisson = defineKind({
   properties: trafficProperties,
   rules: trafficRules,
   model: (self) =>
-    trafficModel(self, (random, load) => {
-      const gap = (): number => random.exponential() / load;
-      return { continuesBurst: false, first: gap, gap };
-    }),
+    trafficModel(self, (random, load) => ({
+      first: () => random.exponential() / load,
+      fill(gaps) {
+        for (let index = 0; index < gaps.length; index++) gaps[index] = random.exponential() / load;
+      },
+    })),
 });

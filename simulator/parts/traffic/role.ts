@@ -7,10 +7,11 @@ import type { Pattern } from '../pattern/role.js';
 export interface ArrivalProcess {
   /** The time until the first item. */
   first(): number;
-  /** The time from one item to the next. */
-  gap(): number;
-  /** The item that `gap` has just timed belongs to the same burst, and so goes to the same target. */
-  readonly continuesBurst: boolean;
+  /**
+   * Writes the times from each of the next items to the one after it. A process with bursts also sets `sameTarget`
+   * where that one belongs to the same burst. Sources work a block ahead, which keeps these loops tight.
+   */
+  fill(gaps: Float64Array, sameTarget: Uint8Array): void;
 }
 
 export interface Traffic {

@@ -14,7 +14,8 @@ export interface Timing {
   tick: number;
 }
 
-const SILENCE: ArrivalProcess = { first: () => Infinity, gap: () => Infinity, continuesBurst: false };
+const BLOCK = 64;
+const SILENCE: ArrivalProcess = { first: () => Infinity, fill: () => {} };
 
 const distributions = new WeakMap<Spread['shares'], DiscreteDistribution>();
 
@@ -27,49 +28,54 @@ function distributionOf(shares: Spread['shares']): DiscreteDistribution {
 export class Source {
   /** In ticks. Infinity once it has stopped. */
   due: number;
-  private target: number;
+  private position = BLOCK;
+  private readonly gaps = new Float64Array(BLOCK);
+  private readonly targets = new Int32Array(BLOCK);
+  private readonly sameTarget = new Uint8Array(BLOCK);
   private readonly process: ArrivalProcess;
   private readonly ticksPerItem: number;
   private readonly stop: number;
-  private readonly distribution?: DiscreteDistribution;
-  private readonly shift: number = 0;
-  private readonly targets: number = 0;
 
   /** `spread` may be one fixed target. */
   constructor(
     traffic: Traffic,
     private readonly random: Random,
     { load, slotted, ticksPerItem, tick }: Timing,
-    spread: Spread | number,
+    private readonly spread: Spread | number,
     readonly group = NONE,
   ) {
     const ticks = (seconds: number): number => (slotted ? wholePart(seconds / tick) : seconds / tick);
     this.process = load > 0 ? traffic.process(random, load, slotted) : SILENCE;
     this.ticksPerItem = ticksPerItem;
     this.stop = ticks(traffic.stop);
-    const first = ticks(traffic.start) + this.process.first() * ticksPerItem;
-    this.due = first < this.stop ? first : Infinity;
-    if (typeof spread === 'number') {
-      this.target = spread;
-    } else {
-      this.distribution = distributionOf(spread.shares);
-      this.targets = spread.shares.length;
-      this.shift = spread.shift % this.targets;
-      this.target = this.drawTarget(this.distribution);
-    }
+    this.due = -Infinity;
+    this.skipTo(ticks(traffic.start) + this.process.first() * ticksPerItem);
+    if (typeof spread === 'number') this.targets.fill(spread);
   }
 
-  /** Returns the target of the item that is due and times the next, skipping what was due before `notBefore`. */
-  emit(notBefore: number): number {
-    const { target, process } = this;
-    const next = (this.due > notBefore ? this.due : notBefore) + process.gap() * this.ticksPerItem;
-    this.due = next < this.stop ? next : Infinity;
-    if (this.distribution !== undefined && !process.continuesBurst) this.target = this.drawTarget(this.distribution);
-    return target;
+  /** Returns the target of the item that is due, and times the next. */
+  emit(): number {
+    if (this.position === this.gaps.length) this.refill();
+    const position = this.position++;
+    this.due += this.gaps[position] * this.ticksPerItem;
+    if (this.due >= this.stop) this.due = Infinity;
+    return this.targets[position];
   }
 
-  private drawTarget(distribution: DiscreteDistribution): number {
-    const target = distribution.draw(this.random) + this.shift;
-    return target < this.targets ? target : target - this.targets;
+  /** Gives up the items that were due before then. */
+  skipTo(tick: number): void {
+    if (this.due < tick) this.due = tick < this.stop ? tick : Infinity;
+  }
+
+  private refill(): void {
+    const { targets, sameTarget, spread } = this;
+    const carried = sameTarget[BLOCK - 1] ? targets[BLOCK - 1] : NONE;
+    this.position = 0;
+    this.process.fill(this.gaps, sameTarget);
+    if (typeof spread === 'number') return;
+    distributionOf(spread.shares).fill(targets, this.random, spread.shift);
+    if (carried !== NONE) targets[0] = carried;
+    if (!sameTarget.includes(1)) return;
+    for (let index = 1; index < BLOCK; index++) if (sameTarget[index - 1]) targets[index] = targets[index - 1];
   }
 }

@@ -1,5 +1,6 @@
 import { formatNumber } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
+import { crosspoints } from '../../../description/drawing.js';
 import { defineKind } from '../../../description/kind.js';
 import { choice, defaulted, part, quantity, type Values } from '../../../description/property.js';
 import { setTo, type Rule } from '../../../description/rule.js';
@@ -108,7 +109,7 @@ export const crossbar = defineKind({
     const speedup = `speedup ${formatNumber(self.values.speedup)}`;
     const block = sketch.block(self, {
       lines: [ports ? `${ports} × ${ports}, ${speedup}` : speedup],
-      grid: { of: 'crosspoints', rows: ports ?? 4, columns: ports ?? 4 },
+      drawing: crosspoints(ports ?? 4),
     });
     sketch.loop(block, self.values.scheduler, 'requests', 'matching');
     return block;
@@ -118,9 +119,11 @@ export const crossbar = defineKind({
     const { queuePerGroup, egressBuffer } = scheduler.model;
     return {
       queuesAt: 'ingress',
-      ingressQueues: queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
+      ingressQueues:
+        queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
       latency: 0,
       grain: Math.ceil(speedup),
+      paced: speedup === 1,
       egressBuffer,
       saturation: saturation(self),
       unenforced: (clause) => enforcementGap(self, clause),

@@ -2,7 +2,6 @@ import { IntegerList } from '../../../core/arrays.js';
 import { Queues } from '../../../core/queues.js';
 import { guaranteeOf } from '../../group/group.js';
 import type { Buffer } from '../../port/buffer.js';
-import type { Egress } from '../../port/egress.js';
 import type { Matcher, MatcherModel } from '../../scheduler/role.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import { InputQueues } from './input-queues.js';
@@ -11,14 +10,15 @@ import { InputQueues } from './input-queues.js';
 export class VoqCrossbar implements Fabric {
   protected readonly queues: InputQueues;
   protected readonly buffer: Buffer;
-  private readonly egress: Egress;
+  /** Nothing has to be told of each single cell, so those of a slot can be moved in one loop. */
+  protected inBulk: boolean;
   private readonly matcher: Matcher;
   private readonly served = new IntegerList();
   private readonly matchingsPerSlot: number;
   /** Carries the fraction of a speedup such as 1.5 from slot to slot. */
   private matchingsOwed = 0;
 
-  constructor({ datapath, ingressBuffer, egress }: FabricSocket, scheduler: MatcherModel, speedup: number) {
+  constructor({ datapath, ingressBuffer, egressBuffer }: FabricSocket, scheduler: MatcherModel, speedup: number) {
     const { ports, groups } = datapath.host;
     const queues = new InputQueues(datapath.cells, ports, scheduler.queuePerGroup ? groups : []);
     const guaranteed = [];
@@ -28,26 +28,33 @@ export class VoqCrossbar implements Fabric {
     ingressBuffer.divide(queues.count, guaranteed);
     this.queues = queues;
     this.buffer = ingressBuffer;
-    this.egress = egress;
     this.matchingsPerSlot = scheduler.speedupWidensTransfers ? 1 : speedup;
-    this.matcher = scheduler.start({ datapath, queues, egress, speedup });
+    this.matcher = scheduler.start({ datapath, queues, egressBuffer, speedup });
+    this.inBulk = !scheduler.queuePerGroup && !this.matcher.enqueued;
   }
 
   get held(): number {
     return this.queues.total;
   }
 
-  step(arrivals: IntegerList): void {
-    const { served } = this;
-    for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
+  step(arrivals: IntegerList, crossed: IntegerList): void {
+    const { served, queues, buffer } = this;
+    const bulk = this.inBulk && buffer.admitsAll;
+    if (bulk) {
+      queues.enqueueAll(arrivals, buffer);
+    } else {
+      for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
+    }
     for (this.matchingsOwed += this.matchingsPerSlot; this.matchingsOwed >= 1; this.matchingsOwed--) {
       served.clear();
       this.matcher.match(served);
-      for (let index = 0; index < served.length; index++) {
-        const queue = served.items[index];
-        const cell = this.queues.dequeue(queue);
-        this.sent(queue);
-        this.egress.accept(cell);
+      if (bulk) {
+        queues.dequeueAll(served, buffer, crossed);
+      } else {
+        for (let index = 0; index < served.length; index++) {
+          crossed.push(queues.dequeue(served.items[index]));
+          this.sent(served.items[index]);
+        }
       }
     }
   }
@@ -80,6 +87,7 @@ export class FifoCrossbar extends VoqCrossbar {
     this.behindHead = new Queues(cells, host.ports);
     this.hasHead = new Uint8Array(host.ports);
     this.buffer.divide(host.ports);
+    this.inBulk = false;
   }
 
   override get held(): number {

@@ -29,32 +29,32 @@ export class ParallelMemoryFabric implements Fabric {
     run.meter.peak(self, 'memories_used', () => placement.memoriesUsed);
   }
 
-  step(arrivals: IntegerList): void {
-    const { datapath, egress } = this.socket;
+  step(arrivals: IntegerList, crossed: IntegerList): void {
+    const { datapath, egressBuffer } = this.socket;
     let leaving = this.placement.beginSlot();
     // In port order, the low ports would always get the last places of a full buffer.
-    if (egress.buffer.bounded) this.random.shuffle(arrivals.items, arrivals.length);
+    if (egressBuffer.bounded) this.random.shuffle(arrivals.items, arrivals.length);
     for (let index = 0; index < arrivals.length; index++) this.store(arrivals.items[index]);
     while (leaving !== NONE) {
       const cell = leaving;
       const output = datapath.cells.output[cell];
       leaving = datapath.cells.next[cell];
       this.held--;
-      egress.buffer.release(output, output, this.lastDeparture[output] - datapath.slot);
-      egress.accept(cell);
+      egressBuffer.release(output, output, this.lastDeparture[output] - datapath.slot);
+      crossed.push(cell);
     }
   }
 
   private store(cell: number): void {
-    const { datapath, egress } = this.socket;
+    const { datapath, egressBuffer } = this.socket;
     const output = datapath.cells.output[cell];
     const departure = Math.max(datapath.slot, this.lastDeparture[output]) + 1;
     const ahead = departure - datapath.slot - 1;
     this.arrived++;
-    if (!egress.buffer.admit(cell, output, output, ahead)) return;
+    if (!egressBuffer.admit(cell, output, output, ahead)) return;
     if (this.placement.place(cell, departure) === NONE) {
       this.failures++;
-      egress.buffer.release(output, output, ahead);
+      egressBuffer.release(output, output, ahead);
       datapath.ledger.drop(cell);
       return;
     }

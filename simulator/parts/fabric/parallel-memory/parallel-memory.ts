@@ -1,4 +1,5 @@
 import type { Instance } from '../../../description/instance.js';
+import { banks } from '../../../description/drawing.js';
 import { defineKind } from '../../../description/kind.js';
 import { plural } from '../../../description/format.js';
 import { choice, defaulted, integer, optional, part, type Values } from '../../../description/property.js';
@@ -110,7 +111,7 @@ export const parallelMemory = defineKind({
         ...(memories ? [`memory × ${memories}${needed ? `, ${needed} for exact emulation` : ''}`] : []),
         ...(self.values.emulation === 'exact' ? [] : ['best effort']),
       ],
-      grid: { of: 'banks', rows: 1, columns: memories ?? 4 },
+      drawing: banks(memories ?? 4),
     });
     sketch.loop(block, self.values.placement, 'departure slot', 'memory');
     return block;
@@ -119,6 +120,7 @@ export const parallelMemory = defineKind({
     queuesAt: 'fabric',
     latency: 1,
     grain: 1,
+    paced: true,
     unenforced: (clause) => firstComeGap(self, clause),
     start: (socket) =>
       new ParallelMemoryFabric(

@@ -1,5 +1,6 @@
 import { roundUp } from '../../../description/compare.js';
 import { formatQuantity, plural } from '../../../description/format.js';
+import { banks as drawBanks } from '../../../description/drawing.js';
 import { defineKind } from '../../../description/kind.js';
 import type { Fix } from '../../../description/rule.js';
 import { MemoryLog } from '../log.js';
@@ -43,7 +44,7 @@ export const stackedDram = defineKind({
         `room for ${plural(capacity, 'request')}`,
         `up to ${formatQuantity(self.model.ceiling, 'event_rate')}`,
       ],
-      grid: { of: 'banks', rows: banks, columns: vaults },
+      drawing: drawBanks(vaults, banks),
     });
   },
   model(self): MemoryModel {

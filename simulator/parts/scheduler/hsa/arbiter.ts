@@ -56,8 +56,8 @@ export class HungrySatisfiedArbiter implements Matcher {
   /** Moves the queues that it matches from `backlogged` to `winners`. */
   private matchTier(hungry: boolean): void {
     const { backlogged, inputMatched, outputMatched } = this;
-    const { datapath, queues, egress, speedup } = this.socket;
-    const { occupancy, capacity } = egress.buffer;
+    const { datapath, queues, egressBuffer, speedup } = this.socket;
+    const { occupancy, capacity } = egressBuffer;
     const { slot } = datapath;
     let kept = 0;
     for (let index = 0; index < backlogged.length; index++) {

@@ -1,0 +1,21 @@
+import type { AnyKind } from '../description/kind.js';
+import { experiment } from '../parts/experiment/experiment.js';
+import { bernoulli } from '../parts/traffic/bernoulli.js';
+import { bursty } from '../parts/traffic/bursty.js';
+import { constant } from '../parts/traffic/constant.js';
+import { poisson } from '../parts/traffic/poisson.js';
+import { uniform, diagonal, logDiagonal, hotspot, permutation, unbalanced } from '../parts/pattern/patterns.js';
+
+export const EXPERIMENTS: AnyKind[] = [
+  experiment,
+  bernoulli,
+  bursty,
+  constant,
+  poisson,
+  uniform,
+  diagonal,
+  logDiagonal,
+  hotspot,
+  permutation,
+  unbalanced,
+];

@@ -1,0 +1,3 @@
+import type { AnyKind } from '../description/kind.js';
+
+export const MULTISTAGE: AnyKind[] = [];

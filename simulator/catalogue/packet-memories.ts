@@ -1,0 +1,3 @@
+import type { AnyKind } from '../description/kind.js';
+
+export const PACKET_MEMORIES: AnyKind[] = [];

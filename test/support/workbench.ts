@@ -1,0 +1,125 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
+import { chromium } from 'playwright-core';
+import { vi } from 'vitest';
+import { writeFiles } from './folder.js';
+
+const SETTINGS = {
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoCheckUpdates': false,
+  'extensions.autoUpdate': false,
+  'workbench.startupEditor': 'none',
+  'workbench.enableExperiments': false,
+  'workbench.tips.enabled': false,
+  'json.schemaDownload.enable': false,
+  'files.autoSave': 'off',
+  'editor.minimap.enabled': false,
+  'breadcrumbs.enabled': false,
+  'workbench.colorTheme': process.env.CROSSPOINT_THEME ?? 'Default Dark Modern',
+};
+
+const BROWSER_FLAGS = [
+  '--disable-background-networking',
+  '--disable-quic',
+  '--disable-component-update',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+];
+
+function freePort() {
+  return new Promise((done) => {
+    const probe = createServer().listen(0, '127.0.0.1', () => {
+      const { port } = probe.address();
+      probe.close(() => done(port));
+    });
+  });
+}
+
+/** The packaged extension in a real VS Code workbench, in Chromium. */
+export class Workbench {
+  async start(files) {
+    this.home = mkdtempSync(join(tmpdir(), 'crosspoint-workbench-'));
+    this.folder = join(this.home, 'my designs');
+    writeFiles(this.folder, files);
+    writeFiles(this.home, { 'data/User/settings.json': JSON.stringify(SETTINGS) });
+    const env = { ...process.env, EXTENSIONS_GALLERY: '{}', XDG_DATA_HOME: this.home };
+    const codeServer = [
+      '.workbench/node_modules/code-server/out/node/entry.js',
+      ...['--config', join(this.home, 'config.yaml'), '--user-data-dir', join(this.home, 'data')],
+      ...['--extensions-dir', join(this.home, 'extensions'), '--disable-telemetry', '--disable-update-check'],
+    ];
+    execFileSync(process.execPath, [...codeServer, '--install-extension', resolve('crosspoint.vsix')], { env });
+    const address = `127.0.0.1:${await freePort()}`;
+    const serving = ['--bind-addr', address, '--auth', 'none', '--disable-workspace-trust', '--disable-proxy'];
+    this.server = spawn(process.execPath, [...codeServer, ...serving], { env, detached: true, stdio: 'ignore' });
+    await vi.waitFor(() => fetch(`http://${address}/healthz`), { timeout: 60_000, interval: 250 });
+
+    const executablePath = process.env.PATH.split(delimiter)
+      .map((each) => join(each, 'chromium'))
+      .find(existsSync);
+    this.browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
+    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 900 } });
+    this.page.setDefaultTimeout(60_000);
+    await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`);
+  }
+
+  async stop() {
+    await this.browser?.close();
+    // The whole group, or a file watcher can linger.
+    if (this.server) process.kill(-this.server.pid);
+    rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  async open(name) {
+    await this.page.getByRole('treeitem', { name }).first().dblclick();
+    await this.page.locator(`.monaco-editor[data-uri$="${name}"] .codelens-decoration a`).first().waitFor();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-box input').fill(`>${title}`);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
+  }
+
+  /** A piece of the text in the editor. */
+  word(text) {
+    return this.page.locator('.view-line span span').filter({ hasText: text }).first();
+  }
+
+  /** Puts the cursor at the end of the first line that has the text. */
+  async endOfLine(text) {
+    await this.page
+      .locator('.view-line', { hasText: text })
+      .first()
+      .click({ position: { x: 2, y: 8 } });
+    await this.page.keyboard.press('End');
+  }
+
+  async text() {
+    return (await this.page.locator('.editor-instance .view-lines').first().innerText()).replaceAll('\u00a0', ' ');
+  }
+
+  /** What the extension has written after the ends of lines. */
+  inlineResults() {
+    return this.page
+      .locator('.view-line [class*="TextEditorDecorationType"]')
+      .evaluateAll((spans) =>
+        spans.map((span) => getComputedStyle(span, '::after').content).filter((content) => content !== 'none'),
+      );
+  }
+
+  view(name) {
+    return this.page
+      .frameLocator(`iframe.webview.ready >> visible=true >> nth=-1`)
+      .frameLocator('#active-frame')
+      .locator(`body:has(#${name})`);
+  }
+
+  /** Kept in .cache/screenshots, for people to look at. */
+  async screenshot(name) {
+    mkdirSync('.cache/screenshots', { recursive: true });
+    await this.page.screenshot({ path: `.cache/screenshots/${name}.png`, animations: 'disabled' });
+  }
+}
