@@ -1,6 +1,7 @@
 import type { IntegerList } from '../../core/arrays.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
+import { arbitrationTime, matchingTime, slowArbitration } from './arbitration-time.js';
 import { fewIterations, iterations, RequestGrantAccept } from './request-grant-accept.js';
 import { matcherRole, type Matcher, type MatcherModel } from './role.js';
 
@@ -86,9 +87,10 @@ export const islip = defineKind({
   name: 'islip',
   doc: 'Request, grant and accept by round robin. Pointers move only on a match of the first iteration.',
   source: 'Gourgy, "On Packet Switch Scheduling in High-Speed Data Networks"',
-  properties: { iterations },
-  rules: [fewIterations],
+  properties: { iterations, arbitration_time: arbitrationTime },
+  rules: [fewIterations, slowArbitration],
   model: (self): MatcherModel => ({
+    matchingTime: matchingTime(self),
     start: ({ queues }) => new (queues.ports <= 32 ? OneWordIslip : Islip)(queues, self.values.iterations),
   }),
 });

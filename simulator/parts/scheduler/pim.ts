@@ -2,6 +2,7 @@ import type { Random } from '../../core/random.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
 import { switchRole } from '../switch/role.js';
+import { arbitrationTime, matchingTime, slowArbitration } from './arbitration-time.js';
 import { fewIterations, iterations, RequestGrantAccept } from './request-grant-accept.js';
 import { matcherRole, type MatcherModel } from './role.js';
 
@@ -28,8 +29,8 @@ export const pim = defineKind({
   name: 'pim',
   doc: 'Parallel iterative matching: request, grant and accept at random.',
   source: 'Gourgy, "On Packet Switch Scheduling in High-Speed Data Networks"',
-  properties: { iterations },
-  rules: [fewIterations],
+  properties: { iterations, arbitration_time: arbitrationTime },
+  rules: [fewIterations, slowArbitration],
   model(self): MatcherModel {
     const ports = self.enclosing(switchRole)?.ports;
     return {
@@ -37,6 +38,7 @@ export const pim = defineKind({
         ports && self.values.iterations === 1
           ? { load: 1 - (1 - 1 / ports) ** ports, cause: 'a single iteration of pim; add iterations' }
           : undefined,
+      matchingTime: matchingTime(self),
       start: ({ queues, datapath }) => new Pim(queues, self.values.iterations, datapath.run.random(self)),
     };
   },

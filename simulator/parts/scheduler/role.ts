@@ -26,6 +26,8 @@ export interface MatcherModel {
   queuePerGroup?: boolean;
   /** Speedup means more cells for each match, rather than more matchings in each slot. */
   speedupWidensTransfers?: boolean;
+  /** Seconds that one matching takes. If that is too long for the slot, the crossbar makes fewer. */
+  matchingTime?: number;
   enforces?: readonly RateClause[];
   egressBuffer?: FabricModel['egressBuffer'];
   saturation?: FabricModel['saturation'];

@@ -1,5 +1,6 @@
 import { IntegerList } from '../../../core/arrays.js';
 import { Queues } from '../../../core/queues.js';
+import { exceeds } from '../../../description/compare.js';
 import { guaranteeOf } from '../../group/group.js';
 import type { Buffer } from '../../port/buffer.js';
 import type { Matcher, MatcherModel } from '../../scheduler/role.js';
@@ -28,7 +29,9 @@ export class VoqCrossbar implements Fabric {
     ingressBuffer.divide(queues.count, guaranteed);
     this.queues = queues;
     this.buffer = ingressBuffer;
-    this.matchingsPerSlot = scheduler.speedupWidensTransfers ? 1 : speedup;
+    const asked = scheduler.speedupWidensTransfers ? 1 : speedup;
+    const possible = datapath.host.slot / (scheduler.matchingTime ?? 0);
+    this.matchingsPerSlot = exceeds(asked, possible) ? possible : asked;
     this.matcher = scheduler.start({ datapath, queues, egressBuffer, speedup });
     this.inBulk = !scheduler.queuePerGroup && !this.matcher.enqueued;
   }
