@@ -49,7 +49,7 @@ function drawWire({ wire, points }: Layout['wires'][number]): string {
   const y = end.y - (slope === 0 ? 16 : 8);
   return (
     arrow(beside(-LOOP_SPREAD), true) +
-    arrow(beside(LOOP_SPREAD).reverse(), true) +
+    (wire.answer === '' ? '' : arrow(beside(LOOP_SPREAD).reverse(), true)) +
     label(wire.label ?? '', { x: end.x - 2 * LOOP_SPREAD, y }, SMALL, 'muted', 'end') +
     label(wire.answer, { x: end.x + 2 * LOOP_SPREAD, y }, SMALL, 'muted')
   );

@@ -109,7 +109,7 @@ export function coerce(
       return option;
     }
     case 'list': {
-      const items = type.item.form === 'list' && value.type === 'list' ? value.items : flatten(located);
+      const items = type.item.form !== 'list' ? flatten(located) : value.type === 'list' ? value.items : [located];
       if (items.length === 0) throw new Problem('out_of_range', node, `${subject} cannot be empty`);
       return items.map((item) => coerce(evaluation, subject, type.item, item, toPart));
     }

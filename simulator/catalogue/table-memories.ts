@@ -1,4 +1,5 @@
 import type { AnyKind } from '../description/kind.js';
+import { sram } from '../parts/memory/sram.js';
 import { stackedDram } from '../parts/memory/stacked-dram/stacked-dram.js';
 
-export const TABLE_MEMORIES: AnyKind[] = [stackedDram];
+export const TABLE_MEMORIES: AnyKind[] = [sram, stackedDram];

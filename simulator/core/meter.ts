@@ -4,6 +4,14 @@ import { around, estimateRatio, estimateShare, halfWidth, type Estimate } from '
 /** Reads a count that only grows during a run. */
 export type Counter = () => number;
 
+/** A result that is a list of points, such as loss against the number of stages. */
+export interface Curve {
+  /** What the axes show. */
+  x: string;
+  y: string;
+  points: [number, number][];
+}
+
 interface Probe {
   /** `first` marks the end of the warm-up. */
   sample(first: boolean): void;
@@ -14,6 +22,8 @@ interface Owner {
   readonly path: string;
 }
 
+type Estimator = (numerators: number[], denominators: number[]) => Estimate;
+
 class CounterPair implements Probe {
   private readonly numerators: number[] = [];
   private readonly denominators: number[] = [];
@@ -21,14 +31,16 @@ class CounterPair implements Probe {
   private lastDenominator = 0;
 
   constructor(
-    private readonly numerator: Counter,
-    private readonly denominator: Counter,
-    private readonly estimator: (numerators: number[], denominators: number[]) => Estimate,
+    readonly counters: [Counter, Counter][],
+    private readonly estimator: Estimator,
   ) {}
 
   sample(first: boolean): void {
-    const numerator = this.numerator();
-    const denominator = this.denominator();
+    let [numerator, denominator] = [0, 0];
+    for (const pair of this.counters) {
+      numerator += pair[0]();
+      denominator += pair[1]();
+    }
     if (!first) {
       this.numerators.push(numerator - this.lastNumerator);
       this.denominators.push(denominator - this.lastDenominator);
@@ -42,43 +54,69 @@ class CounterPair implements Probe {
   }
 }
 
+class Peak implements Probe {
+  private highest = NaN;
+
+  constructor(readonly takers: (() => number)[]) {}
+
+  sample(first: boolean): void {
+    for (const take of this.takers) {
+      const taken = take();
+      if (!first && (taken > this.highest || Number.isNaN(this.highest))) this.highest = taken;
+    }
+  }
+
+  estimate(): Estimate {
+    return { ...around(this.highest, 0), peak: true };
+  }
+}
+
 /**
  * Turns the counters of the parts into metrics. Parts only count; the run samples every counter at the end of the
  * warm-up and of each batch, so all metrics share one window and the hot loops know nothing of either.
+ * The copies of a part that exists once for each port report the same metric, which then pools them.
  */
 export class Meter {
   private readonly probes = new Map<string, Probe>();
+  private readonly histograms = new Map<string, Histogram>();
+  private readonly curveReaders = new Map<string, () => Curve>();
+  private readonly windowListeners: (() => void)[] = [];
   private started = false;
 
   /** A mean or a rate: what `numerator` gained in the window over what `denominator` gained. */
   ratio(owner: Owner, metric: string, numerator: Counter, denominator: Counter): void {
-    this.add(owner, metric, new CounterPair(numerator, denominator, estimateRatio));
+    this.pair(`${owner.path}.${metric}`, [numerator, denominator], estimateRatio);
   }
 
   /** A share of events that may be rare, such as loss. */
   share(owner: Owner, metric: string, events: Counter, trials: Counter): void {
-    this.add(owner, metric, new CounterPair(events, trials, estimateShare));
+    this.pair(`${owner.path}.${metric}`, [events, trials], estimateShare);
   }
 
   /** The highest value in the window. `take` returns the highest since it was last called, or NaN. */
   peak(owner: Owner, metric: string, take: () => number): void {
-    let highest = NaN;
-    this.add(owner, metric, {
-      sample: (first) => {
-        const taken = take();
-        if (!first && !(taken <= highest) && !Number.isNaN(taken)) highest = taken;
-      },
-      estimate: () => ({ ...around(highest, 0), peak: true }),
-    });
+    const key = `${owner.path}.${metric}`;
+    const probe = this.probes.get(key);
+    if (probe instanceof Peak) probe.takers.push(take);
+    else this.probes.set(key, new Peak([take]));
+  }
+
+  /** Reports another of the owner's metrics under this name too. */
+  alias(owner: Owner, metric: string, original: string): void {
+    const probe = this.probes.get(`${owner.path}.${original}`)!;
+    this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => probe.estimate() });
   }
 
   /** The histogram to record in. `shares` names a metric for each quantile; `scale` converts to base units. */
   quantiles(owner: Owner, shares: Record<string, number>, scale: number): Histogram {
+    const key = `${owner.path}.${Object.keys(shares)}`;
+    if (this.histograms.has(key)) return this.histograms.get(key)!;
     const batch = new Histogram();
     const window = new Histogram();
+    this.histograms.set(key, batch);
     Object.entries(shares).forEach(([metric, share], index, all) => {
       const byBatch: number[] = [];
-      this.add(owner, metric, {
+      this.probes.set(`${owner.path}.${metric}`, {
         sample: (first) => {
           const value = batch.quantile(share) * scale;
           if (!first && !Number.isNaN(value)) byBatch.push(value);
@@ -90,8 +128,18 @@ export class Meter {
     return batch;
   }
 
+  /** `read` is called once, after the run. Clear what it reads `atWindowStart`, to leave the warm-up out. */
+  curve(owner: Owner, name: string, axes: Omit<Curve, 'points'>, read: () => Curve['points']): void {
+    this.curveReaders.set(`${owner.path}.${name}`, () => ({ ...axes, points: read() }));
+  }
+
+  atWindowStart(listener: () => void): void {
+    this.windowListeners.push(listener);
+  }
+
   sample(): void {
     for (const probe of this.probes.values()) probe.sample(!this.started);
+    if (!this.started) for (const listener of this.windowListeners) listener();
     this.started = true;
   }
 
@@ -100,7 +148,13 @@ export class Meter {
     return new Map([...this.probes].map(([key, probe]) => [key, probe.estimate()]));
   }
 
-  private add(owner: Owner, metric: string, probe: Probe): void {
-    this.probes.set(`${owner.path}.${metric}`, probe);
+  curves(): Map<string, Curve> {
+    return new Map([...this.curveReaders].map(([key, read]) => [key, read()]));
+  }
+
+  private pair(key: string, counters: [Counter, Counter], estimator: Estimator): void {
+    const probe = this.probes.get(key);
+    if (probe instanceof CounterPair) probe.counters.push(counters);
+    else this.probes.set(key, new CounterPair([counters], estimator));
   }
 }

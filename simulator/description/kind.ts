@@ -44,6 +44,8 @@ export interface Kind<P extends Properties = Properties, Model = unknown, Self =
   properties: P;
   figures?: Readonly<Record<string, Figure<Self>>>;
   metrics?: Readonly<Record<string, Metric>>;
+  /** Results that are lists of points. The model reports each to `run.meter.curve`. */
+  curves?: Readonly<Record<string, { doc: string }>>;
   rules?: readonly Rule<Self>[];
   /** What one `slots`, `cells` or `cycles` is worth in this part and the parts inside it. */
   worth?(self: Self): Partial<Record<Dimension, Amount>>;

@@ -32,7 +32,7 @@ export interface Wire {
   from: string;
   to: string;
   label?: string;
-  /** Makes it a control loop, and labels the way back. */
+  /** Makes it a control loop, and labels the way back. If it is empty, nothing comes back. */
   answer?: string;
 }
 

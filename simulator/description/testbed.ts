@@ -2,6 +2,7 @@ import type { Meter } from '../core/meter.js';
 import type { Random } from '../core/random.js';
 import type { Estimate } from '../core/statistics.js';
 import type { Instance } from './instance.js';
+import type { Dimension } from './units.js';
 
 /** What a run gives to every part in it. */
 export interface Run {
@@ -45,13 +46,17 @@ export type Estimates = Map<string, Estimate>;
 export interface Testbed {
   /** What it carries. */
   item: 'cells' | 'requests';
-  /** Time moves in whole slots, rather than continuously. */
+  /** Time moves in whole slots or cycles, rather than continuously. */
   slotted: boolean;
   /** Seconds in one tick: the time in which a source at load 1 offers one item. */
   tick: number;
   /** Items in one tick that this traffic offers on average. */
-  offeredPerTick(traffic: Instance[]): number;
+  offeredPerTick(traffic: Instance[], item: Dimension): number;
+  /** Its traffic may have a `size`, though it is no switch. */
+  takesPackets?: boolean;
+  /** For `method = exact`: gives the metrics by "path.metric", or says why this traffic has no solution. Be quick. */
+  exact?(traffic: Instance[]): (() => Map<string, number>) | string;
   start(run: Run, traffic: Instance[]): Simulation;
   /** Judges the SLAs once all seeds are in, and adds the metrics that follow from the verdicts. */
-  judge?(estimates: Estimates, seconds: number): Verdict[];
+  judge?(estimates: Estimates, seconds: number, traffic: Instance[]): Verdict[];
 }

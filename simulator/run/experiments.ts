@@ -35,8 +35,8 @@ function sweepsOf({ points }: Experiment): ExperimentResult['sweeps'] {
 function definitionsFor(points: PointResult[]): Record<string, string> {
   const present = new Set(points.flatMap(({ parts }) => Object.values(parts)));
   return Object.fromEntries(
-    KINDS.filter(({ name }) => present.has(name)).flatMap(({ name, metrics = {} }) =>
-      Object.entries(metrics).map(([metric, { doc }]) => [`${name}.${metric}`, doc]),
+    KINDS.filter(({ name }) => present.has(name)).flatMap(({ name, metrics, curves }) =>
+      Object.entries({ ...metrics, ...curves }).map(([metric, { doc }]) => [`${name}.${metric}`, doc]),
     ),
   );
 }

@@ -2,10 +2,11 @@ import { instantiate } from '../catalogue.js';
 import { figuresOf } from '../check/figures.js';
 import { findingsOf } from '../check/findings.js';
 import { labelsOf } from '../check/labels.js';
-import { combineSeeds, type Estimate } from '../core/statistics.js';
+import { around, combineSeeds, type Estimate } from '../core/statistics.js';
 import { sum } from '../description/compare.js';
 import type { Point } from '../description/design.js';
 import { formatNumber } from '../description/format.js';
+import type { Instance } from '../description/instance.js';
 import type { Metric } from '../description/kind.js';
 import type { Account, Estimates } from '../description/testbed.js';
 import { DIMENSIONS } from '../description/units.js';
@@ -31,13 +32,18 @@ function combine(runs: SingleRun[]): Estimates {
   return new Map(keys.map((key) => [key, combineSeeds(runs.map((run) => run.estimates.get(key)!))]));
 }
 
+function solve({ testbed }: Schedule, traffic: Instance[]): Estimates {
+  const solution = testbed.exact!(traffic) as () => Map<string, number>;
+  return new Map([...solution()].map(([key, value]) => [key, around(value, 0)]));
+}
+
 function summarize({ testbed, seeds, length, warmup }: Schedule, runs: SingleRun[]): RunSummary {
   const total = (field: keyof Account): number => sum(runs.map((run) => run.account[field]));
   return {
     seeds,
     length: length * testbed.tick,
     warmup: warmup * testbed.tick,
-    slot: testbed.slotted ? testbed.tick : undefined,
+    slot: testbed.slotted && testbed.item === 'cells' ? testbed.tick : undefined,
     item: testbed.item,
     account: {
       offered: total('offered'),
@@ -67,16 +73,21 @@ export function runPoint(point: Point, onProgress: (done: number) => void = () =
   const labels = labelsOf(subject.tree());
   const parts = new Map(subject.tree().map((instance) => [instance.path, instance]));
 
-  const runs = (schedule?.seeds ?? []).map((seed, index, all) =>
+  const runs = (schedule && !schedule.exact ? schedule.seeds : []).map((seed, index, all) =>
     runOnce(schedule!, experiment.members, seed, (done) => onProgress((index + done) / all.length)),
   );
-  const run = schedule && summarize(schedule, runs);
-  const estimates = combine(runs);
-  const verdicts = (run && schedule.testbed.judge?.(estimates, run.length - run.warmup)) ?? [];
+  const run = runs.length > 0 ? summarize(schedule!, runs) : undefined;
+  const estimates = schedule?.exact ? solve(schedule, experiment.members) : combine(runs);
+  const verdicts = (run && schedule!.testbed.judge?.(estimates, run.length - run.warmup, experiment.members)) ?? [];
   const drifting = runs.find(({ trend }) => trend === 'growing') ?? runs.find(({ trend }) => trend === 'filled');
 
   const metrics: PointResult['metrics'] = {};
+  const curves: PointResult['curves'] = {};
   for (const [instance, label] of labels) {
+    for (const name in instance.kind.curves) {
+      const curve = runs.at(0)?.curves.get(`${instance.path}.${name}`);
+      if (curve) curves[`${label}.${name}`] = curve;
+    }
     for (const [name, metric] of Object.entries(instance.kind.metrics ?? {})) {
       const estimate = estimates.get(`${instance.path}.${name}`);
       if (estimate) metrics[`${label}.${name}`] = metricResult(estimate, metric, !drifting);
@@ -96,6 +107,7 @@ export function runPoint(point: Point, onProgress: (done: number) => void = () =
     ),
     metrics,
     figures,
+    curves,
     expectations: point.expectations.map((expectation) =>
       judge(
         expectation,

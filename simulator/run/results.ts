@@ -1,4 +1,5 @@
 import type { FigureValue } from '../check/figures.js';
+import type { Curve } from '../core/meter.js';
 import type { Account, Verdict } from '../description/testbed.js';
 
 /** In base units. `low` and `high` bound a 95% confidence interval. All three are null if nothing was measured. */
@@ -56,12 +57,14 @@ export interface PointResult {
   /** By "part.metric". */
   metrics: Record<string, MetricResult>;
   figures: Record<string, FigureValue>;
+  /** By "part.curve", from the first seed. */
+  curves: Record<string, Curve>;
   expectations: ExpectationResult[];
   slas: SlaResult[];
   /** The backlog was still growing when the run ended. */
   unstable: boolean;
   notes: string[];
-  /** Absent if the experiment has no traffic. */
+  /** Absent if nothing ran: the experiment has no traffic, or was solved exactly. */
   run?: RunSummary;
 }
 

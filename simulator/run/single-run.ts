@@ -1,4 +1,4 @@
-import { Meter } from '../core/meter.js';
+import { Meter, type Curve } from '../core/meter.js';
 import { Random } from '../core/random.js';
 import type { Instance } from '../description/instance.js';
 import type { Account, Estimates, Run, Simulation } from '../description/testbed.js';
@@ -7,6 +7,7 @@ import { trendOf, type Trend } from './stability.js';
 
 export interface SingleRun {
   estimates: Estimates;
+  curves: Map<string, Curve>;
   account: Account;
   trend: Trend;
   /** Where the backlog grew most during the window. */
@@ -68,5 +69,12 @@ export function runOnce(
   const [growth] = Object.entries(simulation.backlogs())
     .map(([place, to]) => ({ place, from: first[place], to }))
     .sort((left, right) => right.to - right.from - (left.to - left.from));
-  return { estimates: run.meter.estimates(), account: simulation.account(), trend: trendOf(inFlight), growth, remarks };
+  return {
+    estimates: run.meter.estimates(),
+    curves: run.meter.curves(),
+    account: simulation.account(),
+    trend: trendOf(inFlight),
+    growth,
+    remarks,
+  };
 }

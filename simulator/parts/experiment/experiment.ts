@@ -6,6 +6,8 @@ import { amount, choice, defaulted, integer, optional, type Values } from '../..
 import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Testbed } from '../../description/testbed.js';
 import type { Amount } from '../../description/units.js';
+import { cargoOf } from '../switch/sources.js';
+import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
 
 /** How long to run, in the ticks of the testbed. NaN where the subject cannot convert what was written. */
@@ -14,6 +16,7 @@ export interface Schedule {
   length: number;
   warmup: number;
   seeds: number[];
+  exact: boolean;
 }
 
 /** Undefined if there is no traffic: the experiment then only judges figures. */
@@ -28,7 +31,7 @@ export const experimentRole: Role<{ schedule?: Schedule }> = {
 /** The window is cut into this many batches, whose spread gives the confidence intervals. */
 export const BATCHES = 20;
 const MOST_TICKS = 1e12;
-const LENGTHS = ['time', 'slots', 'cells', 'packets', 'requests'] as const;
+const LENGTHS = ['time', 'slots', 'cycles', 'cells', 'packets', 'requests'] as const;
 
 const properties = {
   run: optional(
@@ -57,16 +60,19 @@ function scheduleOf(self: Instance<Values<typeof properties>>): Schedule | undef
   if (!testbed || self.members.length === 0) return undefined;
   const ticks = (length: Amount): number => {
     const counted = length.dimension === testbed.item || (length.dimension === 'packets' && testbed.item === 'cells');
-    if (counted) return length.value === 0 ? 0 : length.value / testbed.offeredPerTick(self.members);
+    if (counted) return length.value === 0 ? 0 : length.value / testbed.offeredPerTick(self.members, length.dimension);
     return (self.convert(length, 'time') ?? NaN) / testbed.tick;
   };
   const whole = (value: number): number => (testbed.slotted ? wholePart(value) : value);
   const { run, warmup, seed, seeds } = self.values;
   const length = whole(
-    ticks(run ?? (testbed.slotted ? { value: 1e5, dimension: 'slots' } : { value: 1e6, dimension: testbed.item })),
+    ticks(
+      run ?? (testbed.item === 'cells' ? { value: 1e5, dimension: 'slots' } : { value: 1e6, dimension: testbed.item }),
+    ),
   );
   return {
     testbed,
+    exact: self.values.method === 'exact',
     length,
     warmup: whole(warmup.dimension === 'share' ? warmup.value * length : ticks(warmup)),
     seeds: Array.from({ length: seeds }, (_, index) => seed + index),
@@ -74,9 +80,10 @@ function scheduleOf(self: Instance<Values<typeof properties>>): Schedule | undef
 }
 
 function lengthProblem(self: Experiment, { testbed, length, warmup }: Schedule): [string, string] | undefined {
-  const units = `a time${testbed.slotted ? ', slots' : ''} or ${testbed.item}`;
-  const show = (ticks: number): string =>
-    testbed.slotted ? formatQuantity(ticks, 'slots') : formatQuantity(ticks * testbed.tick, 'time');
+  const ticks = testbed.item === 'cells' ? 'slots' : 'cycles';
+  const units = `a time${testbed.slotted ? `, ${ticks}` : ''} or ${testbed.item}`;
+  const show = (count: number): string =>
+    testbed.slotted ? formatQuantity(count, ticks) : formatQuantity(count * testbed.tick, 'time');
   if (Number.isNaN(length)) return ['run', `on ${self.parent!.title}, run is ${units}`];
   if (length === Infinity) return ['run', `the traffic offers nothing, so it never reaches that many ${testbed.item}`];
   if (Number.isNaN(warmup)) return ['warmup', `on ${self.parent!.title}, warmup is a share, ${units}`];
@@ -100,7 +107,7 @@ const runLength: Rule<Experiment> = {
     const problem = schedule && lengthProblem(self, schedule);
     if (!problem) return;
     const [property, message] = problem;
-    const usual = property === 'warmup' ? '10%' : schedule.testbed.slotted ? '100_000 slots' : '1 ms';
+    const usual = property === 'warmup' ? '10%' : schedule.testbed.item === 'cells' ? '100_000 slots' : '1 ms';
     yield { at: { part: self, property }, message, fixes: [setTo(self, property, usual)] };
   },
 };
@@ -110,11 +117,28 @@ const noExactSolution: Rule<Experiment> = {
   severity: 'malformed',
   doc: '`method = exact` is asked of a subject for which Crosspoint has no analytic solution.',
   *check(self) {
-    if (self.values.method !== 'exact') return;
+    const { schedule } = self.model;
+    const solution = schedule?.exact && (schedule.testbed.exact?.(self.members) ?? 'its kind has none');
+    if (typeof solution !== 'string') return;
     yield {
       at: { part: self, property: 'method' },
-      message: `Crosspoint has no exact solution for ${self.parent!.title}; simulate it instead`,
+      message: `there is no exact solution for ${self.parent!.title}: ${solution}`,
       fixes: [remove(self, 'method')],
+    };
+  },
+};
+
+const multicastPackets: Rule<Experiment> = {
+  id: 'multicast_packets',
+  severity: 'malformed',
+  doc: 'An experiment has both multicast traffic and traffic with a `size`. Multicast is modelled for single cells only.',
+  *check(self) {
+    const sized = trafficModels(self.members).find(({ packets }) => packets)?.instance;
+    if (!sized || !cargoOf(self.members).multicast) return;
+    yield {
+      at: { part: sized, property: 'size' },
+      message: 'multicast is modelled for packets of 1 cell only, so this experiment can have no size',
+      fixes: [remove(sized, 'size')],
     };
   },
 };
@@ -124,6 +148,6 @@ export const experiment = defineKind({
   name: 'experiment',
   doc: experimentRole.doc,
   properties,
-  rules: [runLength, noExactSolution, ...overloadNotes],
+  rules: [runLength, noExactSolution, multicastPackets, ...overloadNotes],
   model: (self) => ({ schedule: scheduleOf(self) }),
 });

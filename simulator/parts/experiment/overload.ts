@@ -5,8 +5,9 @@ import type { Rule } from '../../description/rule.js';
 import { memoryRole, type MemoryModel } from '../memory/role.js';
 import { loadOnMemory } from '../memory/testbed.js';
 import { shareAt } from '../pattern/role.js';
+import { stageCeilings } from '../switch/ceilings.js';
 import { switchRole, type Switch } from '../switch/role.js';
-import { askedLoads, offeredRates, planSources } from '../switch/sources.js';
+import { askedLoads, offeredItems, offeredRates, planSources } from '../switch/sources.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
 
 const share = (value: number): string => formatQuantity(value, 'share');
@@ -30,9 +31,14 @@ function* switchOverloads(host: Switch, traffic: Instance[]): Iterable<string> {
   if (ingress) yield `${ingress}; the sources share the link, and only what it carries counts as offered`;
   const egress = overloaded('egress', 'offered', loads);
   if (egress) yield egress;
-  const ceiling = (host.lookup?.model.cellRate ?? Infinity) * host.cell;
-  if (exceeds(sum(rates), ceiling)) {
-    yield `the lookup is offered ${formatQuantity(sum(rates), 'rate')} and passes at most ${formatQuantity(ceiling, 'rate')}`;
+  const [cells, packets] = [false, true].map((inPackets) => offeredItems(host, sources, inPackets));
+  for (const { name, ceiling, part } of stageCeilings(host)) {
+    const load = ((part === host.lookup ? packets : cells) * host.cell) / ceiling;
+    if (exceeds(load, 1)) yield `${name} is offered ${share(load)} of what it can pass`;
+  }
+  const padded = (cells * host.cell) / host.capacity;
+  if (exceeds(padded, 1)) {
+    yield `with their padding, the cells come to ${share(padded)} of the line rate, which the fabric must carry`;
   }
   const { saturation } = host.fabric.model;
   const uniform =
@@ -72,7 +78,7 @@ export const overloadNotes: Rule[] = [
     *check(self) {
       const host = self.enclosing(switchRole);
       const memory = self.enclosing(memoryRole);
-      if (self.members.length === 0) return;
+      if (self.members.length === 0 || !(host ?? memory)) return;
       const messages = host
         ? switchOverloads(host, self.members)
         : memoryOverloads(memory!, trafficModels(self.members));

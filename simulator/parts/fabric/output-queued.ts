@@ -1,4 +1,5 @@
 import { defineKind } from '../../description/kind.js';
+import { shufflePorts } from '../switch/fair-order.js';
 import { switchRole } from '../switch/role.js';
 import { firstComeGap } from './first-come.js';
 import { fabricRole, type FabricModel } from './role.js';
@@ -23,6 +24,7 @@ export const outputQueued = defineKind({
     queuesAt: 'egress',
     latency: 0,
     grain: 1,
+    takesBursts: true,
     unenforced: (clause) => firstComeGap(self, clause),
     start({ datapath, egressBuffer }) {
       const random = datapath.run.random(self);
@@ -30,7 +32,7 @@ export const outputQueued = defineKind({
         held: 0,
         step(arrivals, crossed) {
           // In port order, the low ports would always get the last places of a full buffer.
-          if (egressBuffer.bounded) random.shuffle(arrivals.items, arrivals.length);
+          if (egressBuffer.bounded) shufflePorts(arrivals, datapath.cells.input, random);
           for (let index = 0; index < arrivals.length; index++) crossed.push(arrivals.items[index]);
         },
       };

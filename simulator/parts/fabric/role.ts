@@ -1,6 +1,9 @@
 import type { IntegerList } from '../../core/arrays.js';
+import type { Instance } from '../../description/instance.js';
 import type { Role } from '../../description/kind.js';
 import type { Fix, Place } from '../../description/rule.js';
+import type { AdmissionModel } from '../admission/role.js';
+import type { MemoryModel } from '../memory/role.js';
 import type { Buffer } from '../port/buffer.js';
 import type { RateClause } from '../sla/sla.js';
 import type { Datapath } from '../switch/datapath.js';
@@ -14,7 +17,8 @@ export interface FabricSocket {
 
 export interface Fabric {
   /**
-   * One slot. `arrivals` holds at most one cell for each ingress, in port order, and may be reordered.
+   * One slot. `arrivals` is in port order and may be reordered. Unless the model `takesBursts`, it holds at most
+   * one cell for each ingress.
    * Each cell is in the end added to `crossed`, refused by a buffer, or dropped through the ledger.
    */
   step(arrivals: IntegerList, crossed: IntegerList): void;
@@ -41,6 +45,18 @@ export interface FabricModel {
   grain: number;
   /** At most one cell crosses to each egress in a slot, so a link at the fastest rate never has a queue. */
   paced?: boolean;
+  /** It takes any number of cells from an ingress in one slot. Other fabrics are fed one at a time. */
+  takesBursts?: boolean;
+  /** It copies cells itself: see `Datapath.fanout` and `Ledger.copyFor`. Its `held` counts copies. */
+  multicast?: boolean;
+  /** The egress queues of all ports share this buffer, in place of one each. */
+  sharedBuffer?: {
+    cells: number;
+    admission: Instance<unknown, AdmissionModel>;
+    memory?: Instance<unknown, MemoryModel>;
+  };
+  /** The most bit/s of cells that it can carry in all, if that may be below the capacity of the ports. */
+  ceiling?: number;
   /** The default egress buffer in cells, if the fabric is back-pressured by it. */
   egressBuffer?: number;
   /** The uniform load above which it is known to fall behind. */

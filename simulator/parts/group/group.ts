@@ -3,6 +3,7 @@ import { defineKind, type Role } from '../../description/kind.js';
 import { integer, optional, part, required } from '../../description/property.js';
 import { slaRole, type Sla } from '../sla/sla.js';
 import { portNumber, portNumbers, portsExist } from '../switch/port-rule.js';
+import { packetMetrics } from '../switch/tally.js';
 
 export interface Group {
   instance: Instance;
@@ -38,6 +39,7 @@ export const group = defineKind({
     delay_max: { dimension: 'time', doc: 'The longest wait of a delivered cell.', followsBacklog: true },
     late: { dimension: 'share', doc: 'The share of its cells that waited, or still wait, beyond `max_delay`.' },
     loss: { dimension: 'share', doc: 'The share of its cells that were dropped.' },
+    ...packetMetrics,
   },
   rules: [portsExist('from', 'to')],
   model: (self): Group => ({

@@ -1,13 +1,13 @@
-import { exceeds, sum } from '../../description/compare.js';
-import { formatApart, formatQuantity, plural } from '../../description/format.js';
+import { exceeds } from '../../description/compare.js';
+import { formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { defineKind, type Role } from '../../description/kind.js';
 import { defaulted, integer, part, quantity, required, type Values } from '../../description/property.js';
 import type { Rule } from '../../description/rule.js';
-import { guaranteeOf } from '../group/group.js';
 import { memoryRole } from '../memory/role.js';
+import { slowStage } from '../switch/ceilings.js';
 import type { Datapath } from '../switch/datapath.js';
-import { switchRole, type Switch } from '../switch/role.js';
+import { switchRole } from '../switch/role.js';
 import { LookupStage } from './stage.js';
 
 export interface LookupModel {
@@ -37,17 +37,6 @@ const properties = {
 
 type Lookup = Instance<Values<typeof properties>, LookupModel>;
 
-/** The promise that a lookup of this bit rate cannot keep, if there is one. */
-function brokenPromise(host: Switch, ceiling: number): string | undefined {
-  const sold = sum(host.groups.map(guaranteeOf));
-  if (exceeds(sold, ceiling)) return `the guarantees add up to ${formatQuantity(sold, 'rate')}`;
-  const loss = 1 - ceiling / host.capacity;
-  const strict = host.groups.find(({ sla }) => exceeds(loss, sla?.maxLoss ?? 1));
-  if (!strict) return undefined;
-  const [lost, allowed] = formatApart(loss, strict.sla!.maxLoss!, 'share');
-  return `at full load it loses ${lost}, and ${strict.instance.title} allows ${allowed}`;
-}
-
 const slowLookup: Rule<Lookup> = {
   id: 'slow_lookup',
   severity: 'warning',
@@ -56,15 +45,13 @@ const slowLookup: Rule<Lookup> = {
     const host = self.enclosing(switchRole);
     if (!host || !exceeds(host.capacity, self.model.cellRate * host.cell)) return;
     const { memory, accesses } = self.values;
-    const ceiling = self.model.cellRate * host.cell;
-    const [passes, brought] = formatApart(ceiling, host.capacity, 'rate');
-    const broken = brokenPromise(host, ceiling);
+    const stage = { name: 'the lookup', part: self, ceiling: self.model.cellRate * host.cell, load: host.capacity };
+    const { bottleneck, ...finding } = slowStage(host, { ...stage, groups: host.groups, whose: 'the ports' });
     const fix = memory.model.raiseCeiling((host.capacity / host.cell) * accesses);
+    const serves = `${memory.title} serves ${formatQuantity(memory.model.ceiling, 'event_rate')}`;
     yield {
-      at: { part: self, property: 'memory' },
-      severity: broken ? 'error' : 'warning',
-      message: `the lookup passes at most ${passes} of the ${brought} that the ports can bring${broken ? `; ${broken}` : ''}`,
-      detail: `${memory.title} serves ${formatQuantity(memory.model.ceiling, 'event_rate')}, and each cell of ${formatQuantity(host.cell, 'size')} takes ${plural(accesses, 'access', 'accesses')}`,
+      ...finding,
+      detail: `${serves}, and each cell takes ${plural(accesses, 'access', 'accesses')}; ${bottleneck}`,
       fixes: fix && [fix],
     };
   },
@@ -81,7 +68,7 @@ export const lookup = defineKind({
   doc: lookupRole.doc,
   properties,
   figures: {
-    ceiling: { dimension: 'rate', doc: 'The most traffic that it can pass.', value: bitRate },
+    ceiling: { dimension: 'rate', doc: 'The most traffic that it can pass, in packets of one cell.', value: bitRate },
     latency: { dimension: 'time', doc: 'The mean time of a lone lookup.', value: (self) => self.model.latency },
   },
   metrics: {

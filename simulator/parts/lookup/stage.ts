@@ -1,4 +1,4 @@
-import { IntegerList } from '../../core/arrays.js';
+import { IntegerList, NONE } from '../../core/arrays.js';
 import type { Column } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
 import type { Random } from '../../core/random.js';
@@ -6,6 +6,7 @@ import { roundUp } from '../../description/compare.js';
 import type { Instance } from '../../description/instance.js';
 import type { Memory, MemoryClient, MemoryModel } from '../memory/role.js';
 import type { Datapath } from '../switch/datapath.js';
+import { shufflePorts } from '../switch/fair-order.js';
 
 export interface LookupShape {
   memory: MemoryModel;
@@ -22,12 +23,18 @@ const SLOT_MODULUS = 2 ** 32;
  * Accesses finish in any order, so cells then wait for those ahead of them from the same ingress.
  */
 export class LookupStage implements MemoryClient {
+  readonly waits = false;
+  held = 0;
   private readonly memory: Memory;
   private readonly random: Random;
+  /** An ingress may bring, and pass on, several cells in a slot. */
+  private readonly inBursts: boolean;
   private readonly byIngress: Queues;
   private readonly accessesLeft: Column;
   private readonly readySlot: Column;
   private readonly released = new IntegerList();
+  /** Admitted cells whose next access the memory has refused. No new cell gets in before them. */
+  private readonly stalled = new IntegerList();
   private dropped = 0;
   private passed = 0;
   private slotsWaited = 0;
@@ -40,6 +47,7 @@ export class LookupStage implements MemoryClient {
     const { run, cells, host, ledger } = datapath;
     this.memory = shape.memory.start(run, this);
     this.random = run.random(self);
+    this.inBursts = !!datapath.cargo.packets || (!!datapath.cargo.multicast && !datapath.fanout);
     this.byIngress = new Queues(cells, host.ports);
     this.accessesLeft = cells.column();
     this.readySlot = cells.column();
@@ -52,17 +60,14 @@ export class LookupStage implements MemoryClient {
     );
   }
 
-  get held(): number {
-    return this.byIngress.total;
-  }
-
-  /** Takes the arrivals of this slot, and returns the cells that go on: at most one for each ingress, in port order. */
+  /** Takes the arrivals of this slot, and returns the cells that go on, in port order. */
   step(arrivals: IntegerList): IntegerList {
     const { slot, host } = this.datapath;
     this.memory.advanceTo(slot * host.slot);
+    this.resume();
     // In port order, the low ports would always get the last places of a full memory.
-    this.random.shuffle(arrivals.items, arrivals.length);
-    for (let index = 0; index < arrivals.length; index++) this.admit(arrivals.items[index]);
+    shufflePorts(arrivals, this.datapath.cells.input, this.random);
+    this.admitAll(arrivals);
     return this.release();
   }
 
@@ -70,37 +75,64 @@ export class LookupStage implements MemoryClient {
     if (--this.accessesLeft.of[cell] === 0) {
       const ready = roundUp((this.memory.now + this.shape.overhead) / this.datapath.host.slot);
       this.readySlot.of[cell] = ready % SLOT_MODULUS;
-    } else if (!this.access(cell)) {
-      throw new Error('a memory refused the place that a completed access had just freed');
+    } else {
+      this.stalled.push(cell);
+    }
+    this.resume();
+  }
+
+  private resume(): void {
+    const { stalled } = this;
+    while (stalled.length > 0 && this.access(stalled.items[stalled.length - 1])) stalled.length--;
+  }
+
+  private admitAll({ items, length }: IntegerList): void {
+    const { cells, packets } = this.datapath;
+    let previousInput = NONE;
+    let admitted = false;
+    for (let index = 0; index < length; index++) {
+      const cell = items[index];
+      // One lookup serves all the cells of a packet, or all the copies of a cell.
+      const leads = packets ? packets.leads(cell) : cells.input[cell] !== previousInput;
+      previousInput = cells.input[cell];
+      admitted = this.admit(cell, leads, admitted);
     }
   }
 
-  private admit(cell: number): void {
-    if (this.access(cell)) {
-      this.accessesLeft.of[cell] = this.shape.accesses;
+  private admit(cell: number, leads: boolean, leaderAdmitted: boolean): boolean {
+    const admitted = leads ? this.stalled.length === 0 && this.access(cell) : leaderAdmitted;
+    if (admitted) {
+      this.accessesLeft.of[cell] = leads ? this.shape.accesses : 0;
+      this.readySlot.of[cell] = this.datapath.slot % SLOT_MODULUS;
+      this.held += this.datapath.countOf(cell);
       this.byIngress.push(this.datapath.cells.input[cell], cell);
     } else {
-      this.dropped++;
-      this.datapath.ledger.drop(cell);
+      this.dropped += this.datapath.ledger.drop(cell);
     }
+    return admitted;
   }
 
   /** The keys are hashed, so addresses are uniform. */
   private access(cell: number): boolean {
-    return this.memory.request(cell, this.random.bits() >>> 2);
+    const { cells, host } = this.datapath;
+    return this.memory.request(cell, this.random.bits() >>> 2, false, host.groups.at(cells.group[cell])?.class ?? NONE);
   }
 
   private release(): IntegerList {
-    const { byIngress, released } = this;
-    const { slot, cells } = this.datapath;
+    const { byIngress, released, datapath } = this;
+    const { slot, cells } = datapath;
     released.clear();
     for (let input = 0; input < byIngress.count; input++) {
-      if (byIngress.length[input] === 0) continue;
-      const cell = byIngress.head[input];
-      if (this.accessesLeft.of[cell] > 0 || ((slot - this.readySlot.of[cell]) | 0) < 0) continue;
-      released.push(byIngress.pop(input));
-      this.passed++;
-      this.slotsWaited += slot - cells.arrival[cell];
+      while (byIngress.length[input] > 0) {
+        const cell = byIngress.head[input];
+        if (this.accessesLeft.of[cell] > 0 || ((slot - this.readySlot.of[cell]) | 0) < 0) break;
+        const count = datapath.countOf(cell);
+        released.push(byIngress.pop(input));
+        this.held -= count;
+        this.passed += count;
+        this.slotsWaited += count * (slot - cells.arrival[cell]);
+        if (!this.inBursts) break;
+      }
     }
     return released;
   }

@@ -1,7 +1,6 @@
 import type { Histogram } from '../../core/histogram.js';
-import type { Counter, Meter } from '../../core/meter.js';
-import type { Instance } from '../../description/instance.js';
-import type { MemoryModel } from './role.js';
+import type { Counter } from '../../core/meter.js';
+import type { MemorySocket } from './role.js';
 
 /** The steps in which delays are told apart, for each lone access time. */
 const DELAY_STEPS = 1000;
@@ -16,9 +15,11 @@ export class MemoryLog {
   private secondsInside = 0;
   private readonly delays: Histogram;
   private readonly stepsPerSecond: number;
+  private readonly clientWaits: boolean;
 
   /** `busySeconds` sums, over time, the share of the banks that are busy. */
-  constructor(self: Instance, model: MemoryModel, meter: Meter, now: Counter, busySeconds: Counter) {
+  constructor({ self, model, run: { meter }, client }: MemorySocket, now: Counter, busySeconds: Counter) {
+    this.clientWaits = client.waits;
     const completions: Counter = () => this.completions;
     const [offered, starts] = [(): number => this.offered, (): number => this.starts];
     meter.ratio(self, 'request_rate', completions, now);
@@ -32,8 +33,14 @@ export class MemoryLog {
   }
 
   requested(accepted: boolean): void {
+    if (!accepted && this.clientWaits) return;
     this.offered++;
     if (!accepted) this.refused++;
+  }
+
+  /** A request that had been accepted was given up. */
+  lost(): void {
+    this.refused++;
   }
 
   started(wait: number): void {

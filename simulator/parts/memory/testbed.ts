@@ -1,40 +1,83 @@
+import { NONE } from '../../core/arrays.js';
 import { DueHeap } from '../../core/heap.js';
+import type { Random } from '../../core/random.js';
 import { sum } from '../../description/compare.js';
 import type { Account, Run, Simulation, Testbed } from '../../description/testbed.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
 import { Source } from '../traffic/source.js';
 import type { Memory, MemoryModel } from './role.js';
 
+/** The addresses of a memory that does not say how large it is. */
+const ADDRESS_SPACE = 2 ** 30;
+
 export function loadOnMemory(memory: MemoryModel, traffic: Traffic): number {
   return traffic.load(memory.nominalRate * memory.width, memory.width);
 }
 
+/** A source of requests: when, to which address, and whether each is a write. */
+class Requester extends Source {
+  private readonly draws: Random;
+  private readonly space: number;
+  private readonly addresses?: () => number;
+
+  constructor(
+    readonly traffic: Traffic,
+    private readonly model: MemoryModel,
+    run: Run,
+  ) {
+    const timing = {
+      load: loadOnMemory(model, traffic),
+      slotted: !!model.clocked,
+      ticksPerItem: 1,
+      tick: 1 / model.nominalRate,
+    };
+    super(traffic, run.random(traffic.instance), timing, traffic.pattern.spread(0, model.partitions));
+    this.draws = run.random(traffic.instance, 'addresses');
+    this.space = Math.max(
+      model.partitions,
+      Math.min(ADDRESS_SPACE, Math.floor((model.size ?? Infinity) / model.width)),
+    );
+    this.addresses = traffic.pattern.addresses?.(this.draws, this.space);
+  }
+
+  /** Makes the request that is due. Returns whether it was accepted. */
+  requestOf(memory: Memory): boolean {
+    const { draws, traffic } = this;
+    const { partitions } = this.model;
+    const partition = this.emit();
+    const address = this.addresses
+      ? this.addresses()
+      : partition + partitions * draws.below(Math.floor(this.space / partitions));
+    return memory.request(0, address, traffic.writes > 0 && draws.uniform() < traffic.writes, traffic.class ?? NONE);
+  }
+}
+
 /** A memory alone. Each traffic part is one source, and a request that finds no room is lost. */
-class MemorySimulation implements Simulation {
+export class MemorySimulation implements Simulation {
+  readonly memory: Memory;
   private offered = 0;
   private delivered = 0;
   private dropped = 0;
-  private readonly memory: Memory;
-  private readonly sources: DueHeap<Source>;
+  private readonly sources: DueHeap<Requester>;
   private readonly tick: number;
 
-  constructor(model: MemoryModel, run: Run, parts: Traffic[]) {
+  constructor(
+    private readonly model: MemoryModel,
+    run: Run,
+    parts: Traffic[],
+  ) {
     this.tick = 1 / model.nominalRate;
-    this.memory = model.start(run, { completed: () => this.delivered++ });
-    this.sources = new DueHeap(
-      parts.map((traffic) => {
-        const timing = { load: loadOnMemory(model, traffic), slotted: false, ticksPerItem: 1, tick: this.tick };
-        return new Source(traffic, run.random(traffic.instance), timing, traffic.pattern.spread(0, model.partitions));
-      }),
-    );
+    this.memory = model.start(run, { waits: false, completed: () => this.delivered++, lost: () => this.dropped++ });
+    this.sources = new DueHeap(parts.map((traffic) => new Requester(traffic, model, run)));
   }
 
   advanceTo(tick: number): void {
     const { memory, sources } = this;
     while (sources.top.due < tick) {
-      memory.advanceTo(sources.top.due * this.tick);
+      const { due } = sources.top;
+      memory.advanceTo((this.model.clocked ? Math.floor(due) : due) * this.tick);
       this.offered++;
-      if (!memory.request(0, sources.top.emit())) this.dropped++;
+      if (!sources.top.requestOf(memory)) this.dropped++;
       sources.topMoved();
     }
     memory.advanceTo(tick * this.tick);
@@ -52,7 +95,7 @@ class MemorySimulation implements Simulation {
 export function memoryTestbed({ model }: { model: MemoryModel }): Testbed {
   return {
     item: 'requests',
-    slotted: false,
+    slotted: !!model.clocked,
     tick: 1 / model.nominalRate,
     offeredPerTick: (traffic) => sum(trafficModels(traffic).map((each) => loadOnMemory(model, each))),
     start: (run, traffic) => new MemorySimulation(model, run, trafficModels(traffic)),

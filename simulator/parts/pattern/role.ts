@@ -1,24 +1,34 @@
+import type { Random } from '../../core/random.js';
 import type { Role } from '../../description/kind.js';
 
 /** Target (index + shift) mod the number of targets is drawn with the probability `shares[index]`. */
 export interface Spread {
   shares: readonly number[];
   shift: number;
+  /** For multicast: the ports that each index stands for, one bit each. */
+  sets?: readonly number[];
 }
 
 export interface Pattern {
   /** The targets are the egress ports of a switch, or the partitions of a memory. */
   spread(input: number, targets: number): Spread;
+  multicast?: boolean;
+  /** The only sort of subject that it applies to. */
+  needs?: 'switch' | 'memory';
+  /** Gives one source's addresses in turn, each below `space`. Without it they are random within the partition. */
+  addresses?(random: Random, space: number): () => number;
 }
 
 export const patternRole: Role<Pattern> = {
   name: 'pattern',
   keyword: 'pattern',
   noun: 'a traffic pattern',
-  doc: 'Where the cells go: to which egress port or, on a memory, to which partition.',
+  doc: 'Where the cells go: to which egress port or, on a memory, to which partition or address.',
 };
 
-export function shareAt({ shares, shift }: Spread, target: number): number {
+export function shareAt({ shares, shift, sets }: Spread, target: number): number {
+  if (sets)
+    return sets.reduce((total, set, index) => (target < 31 && set & (1 << target) ? total + shares[index] : total), 0);
   return shares[(target - (shift % shares.length) + shares.length) % shares.length];
 }
 

@@ -15,6 +15,8 @@ export class Buffer {
   readonly bounded: boolean;
   /** Cells that wait here without being stored. They keep their room and never leave. */
   unstored = 0;
+  /** The fabric looks before it sends, and what it has sent is never dropped. */
+  private readonly backPressures: boolean;
   private dropped = 0;
   /** The highest occupancy since the last sample. */
   peak = 0;
@@ -34,6 +36,7 @@ export class Buffer {
     this.occupancy = new Float64Array(host.ports);
     this.reservedAndEmpty = new Float64Array(host.ports);
     this.bounded = this.capacity[0] < Infinity;
+    this.backPressures = side === host.egress && host.fabric.model.egressBuffer !== undefined;
     this.queueCount = host.ports;
     run.meter.share(side, 'loss', () => this.dropped, ledger.totalOffered);
     run.meter.peak(side, 'peak', () => {
@@ -66,39 +69,73 @@ export class Buffer {
 
   /** True if the caller is to store the cell in its queue, now `length` long. Otherwise the cell is gone. */
   admit(cell: number, port: number, queue: number, length: number): boolean {
-    const occupancy = this.occupancy[port];
-    const ownsPlace = this.reserved !== undefined && length < this.reserved[queue];
-    if (ownsPlace) {
-      this.reservedAndEmpty[port]--;
-    } else if (this.bounded && occupancy + this.reservedAndEmpty[port] >= this.capacity[port]) {
-      this.dropped++;
-      this.datapath.ledger.drop(cell);
-      return false;
-    }
-    this.occupancy[port] = occupancy + 1;
-    if (occupancy >= this.peak) this.peak = occupancy + 1;
-    if (ownsPlace || (!this.crowded && this.datapath.cells.held <= STORED_CELL_LIMIT)) return true;
-    return this.storesWhenCrowded(cell, queue, length);
+    const needed = this.placesNeeded(cell);
+    const owned = this.reserved === undefined ? 0 : Math.max(0, this.reserved[queue] - length);
+    const free = this.capacity[port] - this.occupancy[port] - this.reservedAndEmpty[port];
+    if (!this.fits(needed, owned + Math.max(0, free))) return this.refuse(cell);
+    if (owned > 0) this.reservedAndEmpty[port]--;
+    this.occupy(port, this.datapath.placesOf(cell));
+    return owned > 0 || this.stores(cell, queue, length);
   }
 
-  /** A cell has left its queue, now `length` long. */
-  release(port: number, queue: number, length: number): void {
-    this.occupancy[port]--;
+  /** A cell, or a packet of that many places, has left its queue, now `length` long. */
+  release(port: number, queue: number, length: number, places = 1): void {
+    this.occupancy[port] -= places;
     if (this.reserved !== undefined && length < this.reserved[queue]) this.reservedAndEmpty[port]++;
+  }
+
+  /** As `admit`, for a cell that waits behind `length` others before it can join its queue, as for a memory. */
+  stage(cell: number, port: number, length: number): boolean {
+    if (!this.fits(this.placesNeeded(cell), this.capacity[port] - this.occupancy[port])) return this.refuse(cell);
+    this.occupy(port, 1);
+    return this.stores(cell, -1 - port, length);
+  }
+
+  unstage(port: number): void {
+    this.occupancy[port]--;
+  }
+
+  /** A packet is let in only if all of it fits, and the rest of a broken one is not. */
+  private placesNeeded(cell: number): number {
+    const { packets } = this.datapath;
+    if (packets === undefined) return 1;
+    if (packets.isDamaged(cell) && !this.crowded) return Infinity;
+    return packets.leads(cell) ? packets.lengthOf(cell) : 1;
+  }
+
+  private fits(needed: number, room: number): boolean {
+    return needed < Infinity && (needed <= room || this.backPressures);
+  }
+
+  private refuse(cell: number): false {
+    this.dropped += this.datapath.ledger.drop(cell);
+    return false;
+  }
+
+  private occupy(port: number, places: number): void {
+    const occupancy = (this.occupancy[port] += places);
+    if (occupancy > this.peak) this.peak = occupancy;
   }
 
   /**
    * A long queue is served the same whether or not its tail is stored, so rates and loss stay right.
    * It closes and reopens at different lengths, lest the first arrival of each slot always be the one stored.
    */
-  private storesWhenCrowded(cell: number, queue: number, length: number): boolean {
+  private stores(cell: number, queue: number, length: number): boolean {
+    const { datapath } = this;
+    if (!this.crowded && datapath.cells.held <= STORED_CELL_LIMIT) return true;
     this.crowded = true;
-    const long = Math.max(16, 2 * this.datapath.host.fabric.model.grain, STORED_CELL_LIMIT / this.queueCount);
-    if (length >= long) this.closedQueues.add(queue);
-    else if (length < long / 2) this.closedQueues.delete(queue);
+    const long = Math.max(
+      16,
+      2 * datapath.host.fabric.model.grain,
+      STORED_CELL_LIMIT / this.queueCount / datapath.placesOf(cell),
+    );
+    if (datapath.packets?.leads(cell) ?? true) {
+      if (length >= long) this.closedQueues.add(queue);
+      else if (length < long / 2) this.closedQueues.delete(queue);
+    }
     if (!this.closedQueues.has(queue)) return true;
-    this.unstored++;
-    this.datapath.cells.release(cell);
+    this.unstored += datapath.discard(cell);
     return false;
   }
 }

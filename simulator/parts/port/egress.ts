@@ -4,9 +4,11 @@ import type { Datapath } from '../switch/datapath.js';
 import { slotsPerCell } from '../switch/role.js';
 import { Buffer } from './buffer.js';
 
-/** The egress queues and the links they feed. A slot's cells are all admitted first; then each free link sends one. */
+/** The egress queues and the links they feed. A slot's cells are all admitted first; then each link sends while it is free. */
 export class Egress {
   readonly buffer: Buffer;
+  /** In cells. */
+  held = 0;
   private readonly queues: Queues;
   private readonly slotsPerCell: Float64Array;
   /** When each link has finished its last cell, in slots. */
@@ -21,30 +23,34 @@ export class Egress {
     this.queues = new Queues(datapath.cells, host.ports);
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
-    this.absent = host.fabric.model.paced === true && this.slotsPerCell.every((slots) => slots === 1);
+    const bursts =
+      datapath.packets ?? host.ingress.model.memory ?? host.egress.model.memory ?? host.fabric.model.sharedBuffer;
+    this.absent = !!host.fabric.model.paced && !bursts && this.slotsPerCell.every((slots) => slots === 1);
   }
 
-  get held(): number {
-    return this.queues.total;
-  }
-
-  /** Takes the cells that have crossed the fabric in this slot, and returns those that leave. */
+  /** Takes the cells, or the whole packets, that have crossed the fabric in this slot, and returns those that leave. */
   step(crossed: IntegerList): IntegerList {
     if (this.absent) return crossed;
-    const { queues, buffer, departures, freeAt } = this;
-    const { slot, cells } = this.datapath;
+    const { queues, buffer, departures, freeAt, datapath } = this;
+    const { slot, cells, host } = datapath;
     departures.clear();
-    if (!buffer.bounded) this.cutThrough(crossed);
+    if (!buffer.bounded && !datapath.packets) this.cutThrough(crossed);
     for (let index = 0; index < crossed.length; index++) {
       const cell = crossed.items[index];
       const port = cells.output[cell];
-      if (buffer.admit(cell, port, port, queues.length[port])) queues.push(port, cell);
+      if (!buffer.admit(cell, port, port, queues.length[port])) continue;
+      queues.push(port, cell);
+      this.held += datapath.placesOf(cell);
     }
     for (let port = 0; port < queues.count && queues.total > 0; port++) {
-      if (queues.length[port] === 0 || freeAt[port] >= slot + 1) continue;
-      freeAt[port] = Math.max(freeAt[port], slot) + this.slotsPerCell[port];
-      departures.push(queues.pop(port));
-      buffer.release(port, port, queues.length[port]);
+      while (queues.length[port] > 0 && freeAt[port] < slot + 1) {
+        const cell = queues.pop(port);
+        const places = datapath.placesOf(cell);
+        freeAt[port] = Math.max(freeAt[port], slot) + (this.slotsPerCell[port] * datapath.bitsOf(cell)) / host.cell;
+        departures.push(cell);
+        this.held -= places;
+        buffer.release(port, port, queues.length[port], places);
+      }
     }
     return departures;
   }

@@ -1,15 +1,26 @@
 import { wholePart } from '../../description/compare.js';
 import { formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
-import { defineKind, type AnyKind, type Role } from '../../description/kind.js';
-import { amount, optional } from '../../description/property.js';
-import { setTo } from '../../description/rule.js';
+import { defineKind, type Figure, type Metric, type Role } from '../../description/kind.js';
+import { amount, defaulted, optional, part, type Values } from '../../description/property.js';
+import { setTo, type Rule } from '../../description/rule.js';
+import { admissionRole, type AdmissionModel } from '../admission/role.js';
+import { linkSchedulerRole, type LinkSchedulerModel } from '../link-scheduler/role.js';
+import { memoryRole, type MemoryModel } from '../memory/role.js';
+import { bufferCeiling } from '../switch/ceilings.js';
 import { switchOf, switchRole } from '../switch/role.js';
+import { memoryCells } from './store.js';
 
 /** The ingress or the egress side of all ports. */
 export interface PortSide {
   /** The cells that the buffer of that port holds, or Infinity. */
   bufferCells(port: number): number;
+  memory?: Instance<unknown, MemoryModel>;
+  admission: Instance<unknown, AdmissionModel>;
+}
+
+export interface EgressSide extends PortSide {
+  scheduler: Instance<unknown, LinkSchedulerModel>;
 }
 
 /** The smallest buffer among the ports. Buffers given as a time differ with the port's rate. */
@@ -17,74 +28,111 @@ export function smallestBuffer(side: Instance<unknown, PortSide>): number {
   return Math.min(...switchOf(side).rates.map((_, port) => side.model.bufferCells(port)));
 }
 
-function portSide(role: Role<PortSide>, absent: string, fallback: (self: Instance) => number): AnyKind {
-  return defineKind({
-    role,
-    name: role.name,
-    doc: role.doc,
-    properties: {
-      buffer: optional(
-        amount(['size', 'cells', 'time', 'packets', 'slots']),
-        'The room at each port, as a size, in cells, or as a time at the rate of the port.',
-        absent,
-      ),
+const properties = {
+  buffer: optional(
+    amount(['size', 'cells', 'time', 'packets', 'slots']),
+    'The room at each port, as a size, in cells, or as a time at the rate of the port.',
+    "unbounded, or the memory's size; at the egress behind `hsa`, 2 x ports x speedup cells",
+  ),
+  memory: optional(
+    part(memoryRole),
+    'The memory of each port, in which every cell is written and read.',
+    'an ideal one',
+  ),
+  admission: defaulted(part(admissionRole), 'complete_sharing', admissionRole.doc),
+};
+
+type Side = Instance<unknown, PortSide>;
+
+const figures: Record<string, Figure<Side>> = {
+  buffer_cells: {
+    dimension: 'cells',
+    doc: 'The cells that the buffer of a port holds (the smallest, if ports differ).',
+    value: (self) => self.enclosing(switchRole) && smallestBuffer(self),
+  },
+  buffer_size: {
+    dimension: 'size',
+    doc: 'The same, as a size.',
+    value: (self) => self.enclosing(switchRole) && smallestBuffer(self) * switchOf(self).cell,
+  },
+  ceiling: {
+    dimension: 'rate',
+    doc: 'The most that the memory of one port can write and read.',
+    value: (self) =>
+      self.enclosing(switchRole) && self.model.memory && bufferCeiling(self.model.memory.model, switchOf(self).cell),
+  },
+};
+
+function metrics(waits: string): Record<string, Metric> {
+  return {
+    delay: {
+      dimension: 'time',
+      doc: `The part of the switch's mean delay that is spent ${waits}.`,
+      followsBacklog: true,
     },
-    figures: {
-      buffer_cells: {
-        dimension: 'cells',
-        doc: 'The cells that the buffer of a port holds (the smallest, if ports differ).',
-        value: (self) => (self.enclosing(switchRole) ? smallestBuffer(self) : undefined),
-      },
-      buffer_size: {
-        dimension: 'size',
-        doc: 'The same, as a size.',
-        value: (self) => self.enclosing(switchRole) && smallestBuffer(self) * switchOf(self).cell,
-      },
-    },
-    metrics: {
-      loss: { dimension: 'share', doc: "The share of the switch's cells that found this buffer full." },
-      peak: { dimension: 'cells', doc: 'The most cells that one port held waiting.', followsBacklog: true },
-    },
-    rules: [
-      {
-        id: 'buffer_below_cell',
-        severity: 'malformed',
-        doc: 'A buffer has no room for even one cell.',
-        *check(self) {
-          const host = self.enclosing(switchRole);
-          if (!host || smallestBuffer(self) >= 1) return;
-          yield {
-            at: { part: self, property: 'buffer' },
-            message: `the buffer is smaller than one cell of ${formatQuantity(host.cell, 'size')}`,
-            fixes: [setTo(self, 'buffer', '1 cells')],
-          };
-        },
-      },
-    ],
-    model: (self): PortSide => ({
-      bufferCells(port) {
-        const { buffer } = self.values;
-        if (!buffer) return fallback(self);
-        const host = switchOf(self);
-        const seconds = self.convert(buffer, 'time');
-        const bits = seconds === undefined ? self.convert(buffer, 'size')! : seconds * host.rates[port];
-        return wholePart(bits / host.cell);
-      },
-    }),
-  });
+    loss: { dimension: 'share', doc: "The share of the switch's cells that this buffer refused." },
+    peak: { dimension: 'cells', doc: 'The most cells that one port held waiting.', followsBacklog: true },
+  };
 }
 
-function sideRole(name: string, doc: string): Role<PortSide> {
+const bufferBelowCell: Rule<Side> = {
+  id: 'buffer_below_cell',
+  severity: 'malformed',
+  doc: 'A buffer has no room for even one cell.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host || smallestBuffer(self) >= 1) return;
+    yield {
+      at: { part: self, property: 'buffer' },
+      message: `the buffer is smaller than one cell of ${formatQuantity(host.cell, 'size')}`,
+      fixes: [setTo(self, 'buffer', '1 cells')],
+    };
+  },
+};
+
+function sideModel(self: Instance<Values<typeof properties>>, fallback: () => number | undefined): PortSide {
+  const { buffer, memory, admission } = self.values;
+  return {
+    memory,
+    admission,
+    bufferCells(port) {
+      const host = switchOf(self);
+      if (!buffer) return Math.min(fallback() ?? Infinity, memory ? memoryCells(memory.model, host.cell) : Infinity);
+      const seconds = self.convert(buffer, 'time');
+      const bits = seconds === undefined ? self.convert(buffer, 'size')! : seconds * host.rates[port];
+      return wholePart(bits / host.cell);
+    },
+  };
+}
+
+function sideRole<Model>(name: string, doc: string): Role<Model> {
   return { name, keyword: name, noun: `an ${name}`, doc, single: true };
 }
 
-export const ingressRole = sideRole('ingress', 'The queues before the fabric, once for each port.');
-export const egressRole = sideRole('egress', 'The queues after the fabric, once for each port.');
+export const ingressRole = sideRole<PortSide>('ingress', 'The queues before the fabric, once for each port.');
+export const egressRole = sideRole<EgressSide>('egress', 'The queues after the fabric, once for each port.');
 
-export const ingress = portSide(ingressRole, 'unbounded', () => Infinity);
+export const ingress = defineKind({
+  role: ingressRole,
+  name: 'ingress',
+  doc: ingressRole.doc,
+  properties,
+  figures,
+  metrics: metrics('in the ingress memory and queues'),
+  rules: [bufferBelowCell],
+  model: (self) => sideModel(self, () => undefined),
+});
 
-export const egress = portSide(
-  egressRole,
-  'unbounded; behind `hsa`, 2 x ports x speedup cells',
-  (self) => switchOf(self).fabric.model.egressBuffer ?? Infinity,
-);
+export const egress = defineKind({
+  role: egressRole,
+  name: 'egress',
+  doc: egressRole.doc,
+  properties: { ...properties, scheduler: defaulted(part(linkSchedulerRole), 'fifo', linkSchedulerRole.doc) },
+  figures,
+  metrics: metrics('inside the fabric, in reassembly, and in the egress memory and queues'),
+  rules: [bufferBelowCell],
+  model: (self): EgressSide => ({
+    ...sideModel(self, () => switchOf(self).fabric.model.egressBuffer),
+    scheduler: self.values.scheduler,
+  }),
+});

@@ -1,4 +1,5 @@
 import { sum } from '../../description/compare.js';
+import { describeValues } from '../../description/describe.js';
 import { formatPorts, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import type { Block, QueueRow, Sketch } from '../../description/sketch.js';
@@ -46,22 +47,34 @@ function bufferLine(host: Switch, side: Instance<unknown, PortSide>): string {
 /** Draws the way of a cell from left to right. The groups' queues appear where the fabric buffers. */
 export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Block {
   const host = self.model;
-  const { queuesAt, ingressQueues } = host.fabric.model;
+  const { queuesAt, ingressQueues, sharedBuffer } = host.fabric.model;
   const [slowest, fastest] = [Math.min(...host.rates), Math.max(...host.rates)];
   const rate = formatQuantity(fastest, 'rate');
   const lines = slowest === fastest ? [rate] : [`${formatQuantity(slowest, 'rate')} to`, rate];
   const port = (title: string): Block =>
     sketch.block(self, { shape: 'port', title, lines, copies: host.ports, paths: [] });
-  const queues = (side: Instance<unknown, PortSide>, title: string, subtitle?: string): Block =>
-    sketch.block(side, { title, subtitle, lines: [bufferLine(host, side)], copies: host.ports });
+  const queues = (side: Instance<unknown, PortSide>, title: string, subtitle?: string): Block => {
+    const { memory, admission } = side.model;
+    const policy = admission.model.sharesCompletely
+      ? []
+      : [[admission.kind.name, ...describeValues(admission)].join(', ')];
+    const room = side === host.egress && sharedBuffer ? 'in the shared buffer' : bufferLine(host, side);
+    const block = sketch.block(side, { title, subtitle, lines: [room, ...policy], copies: host.ports });
+    if (memory) sketch.loop(block, memory, 'writes', 'reads', 'memory').copies = host.ports;
+    return block;
+  };
 
   const input = port('In');
   const lookup = host.lookup && sketch.draw(host.lookup);
-  const ingress = queuesAt === 'ingress' ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
+  if (host.counters) sketch.loop(input, host.counters, 'updates', '', 'memory');
+  const ingress =
+    queuesAt === 'ingress' || host.ingress.model.memory ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
   const fabric = sketch.draw(host.fabric);
   const egress = queues(host.egress, 'Egress');
   const stages = [input, lookup, ingress, fabric, egress, port('Out')].filter((block) => block !== undefined);
-  (ingress ?? (queuesAt === 'fabric' ? fabric : egress)).queues = queueRows(host);
+  if (host.egress.model.scheduler.kind.name !== 'fifo')
+    sketch.loop(egress, host.egress.model.scheduler, 'backlogs', 'next');
+  ({ ingress: ingress!, fabric, egress })[queuesAt].queues = queueRows(host);
   if (!ingress) input.paths.push(host.ingress.path);
   stages.slice(1).forEach((block, index) => sketch.flow(stages[index], block));
   return input;

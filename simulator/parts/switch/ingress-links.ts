@@ -7,10 +7,10 @@ import { slotsPerCell } from './role.js';
 import { askedLoads, type SourcePlan } from './sources.js';
 
 /**
- * On a link that is asked for more than it carries, a source falls at most this many cells behind.
+ * On a link that is asked for more than it carries, a source falls at most this many cells or packets behind.
  * The sources that are behind then take turns, and the modest ones keep their rate.
  */
-const MOST_CELLS_BEHIND = 64;
+const MOST_ITEMS_BEHIND = 64;
 
 class IngressLink {
   /** When the next cell can start, in slots. */
@@ -22,7 +22,7 @@ class IngressLink {
 
   constructor(
     readonly port: number,
-    private readonly slotsPerCell: number,
+    readonly slotsPerCell: number,
     private readonly mostSlotsBehind: number,
     sources: Source[],
     /** For each egress, the group that a cell without one joins. */
@@ -33,10 +33,10 @@ class IngressLink {
     this.due = this.next.due;
   }
 
-  /** Called when `next` has emitted its cell. */
-  advance(): void {
+  /** Called when `next` has emitted something that takes that many cell times. */
+  advance(cellTimes: number): void {
     if (this.sources !== undefined) this.chooseSource(this.sources);
-    const free = this.due + this.slotsPerCell;
+    const free = this.due + this.slotsPerCell * cellTimes;
     const wanted = this.next.due;
     this.due = wanted > free ? wanted : free;
   }
@@ -50,28 +50,34 @@ class IngressLink {
 
 /** The links into a switch. Each carries its sources' cells one at a time; a cell arrives when it gets the link. */
 export class IngressLinks {
-  private readonly links: IngressLink[] = [];
+  protected readonly plans = new Map<Source, SourcePlan>();
+  protected readonly links: IngressLink[] = [];
   private readonly arrivals = new IntegerList();
 
   constructor(
-    private readonly datapath: Datapath,
+    protected readonly datapath: Datapath,
     plans: readonly SourcePlan[],
   ) {
     const { host, run } = datapath;
     const stretch = slotsPerCell(host);
     const asked = askedLoads(host, plans);
     const sources = host.rates.map((): Source[] => []);
-    for (const { traffic, input, output, group, load } of plans) {
+    for (const plan of plans) {
+      const { traffic, input, output, group, load } = plan;
+      const cellTimes = (traffic.packets?.meanSize ?? host.cell) / host.cell;
       const stream = `${group === undefined ? '' : host.groups[group].instance.title}@${input}`;
       const spread = output ?? traffic.pattern.spread(input, host.ports);
-      const timing = { load, slotted: true, ticksPerItem: stretch[input], tick: host.slot };
-      sources[input].push(new Source(traffic, run.random(traffic.instance, stream), timing, spread, group ?? NONE));
+      const timing = { load, slotted: true, ticksPerItem: stretch[input] * cellTimes, tick: host.slot };
+      const source = new Source(traffic, run.random(traffic.instance, stream), timing, spread, group ?? NONE);
+      sources[input].push(source);
+      this.plans.set(source, plan);
     }
-    const joins = this.groupsByPair();
     for (const [port, own] of sources.entries()) {
       if (own.length === 0) continue;
-      const behind = exceeds(asked[port], 1) ? MOST_CELLS_BEHIND * stretch[port] : Infinity;
-      this.links.push(new IngressLink(port, stretch[port], behind, own, joins[port]));
+      const behind = exceeds(asked[port], 1)
+        ? MOST_ITEMS_BEHIND * own.reduce((most, { ticksPerItem }) => Math.max(most, ticksPerItem), 0)
+        : Infinity;
+      this.links.push(new IngressLink(port, stretch[port], behind, own, datapath.ledger.groupByPair[port]));
     }
   }
 
@@ -91,22 +97,8 @@ export class IngressLinks {
       const { group } = link.next;
       const output = link.next.emit();
       arrivals.push(ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group));
-      link.advance();
+      link.advance(1);
     }
     return arrivals;
-  }
-
-  /** The first declared group of each port pair, or else best effort. Ingresses without groups share a row. */
-  private groupsByPair(): Int32Array[] {
-    const { groups, ports, rates } = this.datapath.host;
-    const bestEffort = new Int32Array(ports).fill(groups.length);
-    const rows = rates.map(() => bestEffort);
-    for (let index = groups.length - 1; index >= 0; index--) {
-      for (const input of groups[index].from) {
-        if (rows[input] === bestEffort) rows[input] = bestEffort.slice();
-        rows[input][groups[index].to] = index;
-      }
-    }
-    return rows;
   }
 }

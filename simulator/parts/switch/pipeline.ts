@@ -1,35 +1,78 @@
 import { IntegerList } from '../../core/arrays.js';
+import type { Instance } from '../../description/instance.js';
+import type { CounterTap } from '../counters/role.js';
 import type { Fabric } from '../fabric/role.js';
 import type { LookupStage } from '../lookup/stage.js';
+import type { Packets } from '../packet/packets.js';
 import { Buffer } from '../port/buffer.js';
 import { Egress } from '../port/egress.js';
+import { Pacer } from '../port/pacer.js';
+import { Store } from '../port/store.js';
 import type { Datapath } from './datapath.js';
 
-/** One running switch: lookup, fabric with its queues, and egress. It does not know where its cells come from or go. */
+/**
+ * One running switch: lookup, ingress memory, fabric with its queues, reassembly, egress memory and egress.
+ * It does not know where its cells come from or go.
+ */
 export class Pipeline {
+  private readonly counters?: CounterTap;
   private readonly lookup?: LookupStage;
   private readonly ingressBuffer: Buffer;
+  private readonly ingressStore?: Store;
+  /** Cells stay in the ingress memory until they are scheduled, rather than only passing through it. */
+  private readonly readsAfterFabric: boolean;
+  private readonly pacer?: Pacer;
   private readonly fabric: Fabric;
+  private readonly queuesAtIngress: boolean;
   private readonly crossed = new IntegerList();
+  private readonly egressStore?: Store;
   private readonly egress: Egress;
+  /** The cells on each side, summed over the slots: that is the sum of their waits there. */
+  private waitedAtIngress = 0;
+  private waitedAtEgress = 0;
 
   constructor(private readonly datapath: Datapath) {
-    const { host } = datapath;
+    const { host, cargo } = datapath;
+    const { queuesAt, takesBursts, multicast, sharedBuffer } = host.fabric.model;
+    const [ingressMemory, egressMemory] = [host.ingress.model.memory, sharedBuffer?.memory ?? host.egress.model.memory];
+    this.counters = host.counters?.model.tap(datapath);
     this.lookup = host.lookup?.model.start(datapath);
     this.ingressBuffer = new Buffer(host.ingress, datapath);
     this.egress = new Egress(datapath);
+    this.ingressStore = ingressMemory && new Store(datapath, this.ingressBuffer, ingressMemory.model, 'input');
+    this.egressStore =
+      egressMemory && new Store(datapath, this.egress.buffer, egressMemory.model, 'output', !!sharedBuffer?.memory);
+    this.queuesAtIngress = queuesAt === 'ingress';
+    this.readsAfterFabric = this.queuesAtIngress && !multicast;
+    const bursts = cargo.packets || (cargo.multicast && !multicast) || ingressMemory;
+    this.pacer = bursts && !takesBursts ? new Pacer(datapath, this.ingressBuffer) : undefined;
     this.fabric = host.fabric.model.start({
       datapath,
       ingressBuffer: this.ingressBuffer,
       egressBuffer: this.egress.buffer,
     });
+    this.publishWait(host.ingress, () => this.waitedAtIngress);
+    this.publishWait(host.egress, () => this.waitedAtEgress);
   }
 
-  /** One slot. `arrivals` holds at most one cell for each ingress, in port order. Returns the cells that leave. */
+  /** One slot. `arrivals` is in port order. Returns the cells, or the whole packets, that leave. */
   step(arrivals: IntegerList): IntegerList {
-    this.crossed.clear();
-    this.fabric.step(this.lookup ? this.lookup.step(arrivals) : arrivals, this.crossed);
-    return this.egress.step(this.crossed);
+    const { lookup, ingressStore, egressStore, pacer, crossed } = this;
+    const { packets } = this.datapath;
+    this.counters?.step(arrivals);
+    let cells = lookup ? lookup.step(arrivals) : arrivals;
+    if (ingressStore) cells = ingressStore.write(cells);
+    if (ingressStore && !this.readsAfterFabric) cells = ingressStore.read(cells);
+    crossed.clear();
+    this.fabric.step(pacer ? pacer.step(cells) : cells, crossed);
+    cells = ingressStore && this.readsAfterFabric ? ingressStore.read(crossed) : crossed;
+    if (egressStore) cells = egressStore.write(cells);
+    if (packets) this.reassemble(packets, cells);
+    cells = this.egress.step(cells);
+    if (egressStore) cells = egressStore.read(cells);
+    this.waitedAtIngress += this.heldAtIngress;
+    this.waitedAtEgress += this.heldInFabric + this.heldAtEgress;
+    return cells;
   }
 
   get unstored(): number {
@@ -38,20 +81,44 @@ export class Pipeline {
 
   /** The cells inside, by the place where they wait. */
   backlogs(): Record<string, number> {
-    const { queuesAt } = this.datapath.host.fabric.model;
-    const held = {
-      lookup: this.lookup?.held ?? 0,
-      ingress: this.ingressBuffer.unstored,
-      fabric: 0,
-      egress: this.egress.held,
-    };
-    held[queuesAt] += this.fabric.held;
-    held[queuesAt === 'fabric' ? 'fabric' : 'egress'] += this.egress.buffer.unstored;
+    const { unstored } = this.egress.buffer;
+    const inFabric = this.datapath.host.fabric.model.queuesAt === 'fabric';
+    const [ingressMemory, egressMemory] = [this.ingressStore?.held ?? 0, this.egressStore?.held ?? 0];
     return {
-      'the lookup': held.lookup,
-      'the ingress queues': held.ingress,
-      'the fabric': held.fabric,
-      'the egress queues': held.egress,
+      'the lookup': this.lookup?.held ?? 0,
+      'the ingress memory': ingressMemory,
+      'the ingress queues': this.heldAtIngress - ingressMemory + this.ingressBuffer.unstored,
+      'the fabric': this.heldInFabric + (inFabric ? unstored : 0),
+      'the egress memory': egressMemory,
+      'the egress queues': this.heldAtEgress - egressMemory + (inFabric ? 0 : unstored),
     };
+  }
+
+  private get heldAtIngress(): number {
+    return (this.ingressStore?.held ?? 0) + (this.pacer?.held ?? 0) + (this.queuesAtIngress ? this.fabric.held : 0);
+  }
+
+  private get heldInFabric(): number {
+    return this.queuesAtIngress ? 0 : this.fabric.held;
+  }
+
+  private get heldAtEgress(): number {
+    return (this.egressStore?.held ?? 0) + (this.datapath.packets?.incomplete ?? 0) + this.egress.held;
+  }
+
+  /** Leaves in the list only the cells that complete a packet. */
+  private reassemble(packets: Packets, cells: IntegerList): void {
+    let kept = 0;
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells.items[index];
+      if (packets.isDamaged(cell)) this.datapath.ledger.drop(cell);
+      else if (packets.gather(cell)) cells.items[kept++] = cell;
+    }
+    cells.length = kept;
+  }
+
+  private publishWait(side: Instance, slots: () => number): void {
+    const { run, host, ledger } = this.datapath;
+    run.meter.ratio(side, 'delay', () => slots() * host.slot, ledger.totalDelivered);
   }
 }

@@ -1,9 +1,10 @@
 import type { Instance } from '../../description/instance.js';
 import type { Role } from '../../description/kind.js';
+import type { CountersModel } from '../counters/role.js';
 import type { FabricModel } from '../fabric/role.js';
 import type { Group } from '../group/group.js';
 import type { LookupModel } from '../lookup/lookup.js';
-import type { PortSide } from '../port/port.js';
+import type { EgressSide, PortSide } from '../port/port.js';
 
 /** What the parts of a switch know about it. */
 export interface Switch {
@@ -21,7 +22,8 @@ export interface Switch {
   lookup?: Instance<unknown, LookupModel>;
   ingress: Instance<unknown, PortSide>;
   fabric: Instance<unknown, FabricModel>;
-  egress: Instance<unknown, PortSide>;
+  egress: Instance<unknown, EgressSide>;
+  counters?: Instance<unknown, CountersModel>;
 }
 
 export const switchRole: Role<Switch> = {

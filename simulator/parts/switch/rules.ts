@@ -1,16 +1,26 @@
-import { exceeds } from '../../description/compare.js';
+import { exceeds, roundUp, sum } from '../../description/compare.js';
 import { formatApart, formatList, formatLiteral, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Group } from '../group/group.js';
 import { RATE_CLAUSES } from '../sla/sla.js';
+import { bufferMemories } from './ceilings.js';
 import type { Switch } from './role.js';
 
 type SwitchRule = Rule<Instance<{ rate: readonly number[] }, Switch>>;
 
-/** Seconds that even a cell which meets no other waits, on average. */
+/** The seconds that each stage takes, on average, even for a cell that meets no other. */
+function stageLatencies(host: Switch): [string, number][] {
+  const inSlots = (seconds: number): number => roundUp(seconds / host.slot) * host.slot;
+  return [
+    ...(host.lookup ? [['the lookup', host.lookup.model.latency] as [string, number]] : []),
+    ...bufferMemories(host).map(({ name, memory }): [string, number] => [name, 2 * inSlots(memory.model.latency)]),
+    ['the fabric', host.fabric.model.latency * host.slot],
+  ];
+}
+
 export function fixedLatency(host: Switch): number {
-  return (host.lookup?.model.latency ?? 0) + host.fabric.model.latency * host.slot;
+  return sum(stageLatencies(host).map(([, seconds]) => seconds));
 }
 
 export const rateCount: SwitchRule = {
@@ -57,10 +67,10 @@ export const unusedBuffer: SwitchRule = {
   doc: 'An ingress buffer is given, but the fabric keeps no cells at the ingress.',
   *check(self) {
     const { ingress, fabric } = self.model;
-    if (fabric.model.queuesAt === 'ingress' || !('buffer' in ingress.part.sources)) return;
+    if (fabric.model.queuesAt === 'ingress' || ingress.model.memory || !('buffer' in ingress.part.sources)) return;
     yield {
       at: { part: ingress, property: 'buffer' },
-      message: `${fabric.kind.name} keeps no cells at the ingress, so this buffer has no effect; the egress buffer bounds its queues`,
+      message: `${fabric.kind.name} keeps no queues at the ingress, so this buffer does not bound them`,
       fixes: [remove(ingress, 'buffer')],
     };
   },
@@ -95,14 +105,11 @@ export const unenforcedSla: SwitchRule = {
 export const delayBelowLatency: SwitchRule = {
   id: 'delay_below_latency',
   severity: 'error',
-  doc: "An SLA's `max_delay` is below the time that the lookup and the fabric take even when nothing else waits.",
+  doc: "An SLA's `max_delay` is below the time that the lookup, the buffer memories and the fabric take even when nothing else waits.",
   *check(self) {
     const host = self.model;
     const latency = fixedLatency(host);
-    const stages = [
-      ...(host.lookup ? [`lookup ${formatQuantity(host.lookup.model.latency, 'time')}`] : []),
-      `fabric ${formatQuantity(host.fabric.model.latency * host.slot, 'time')}`,
-    ];
+    const stages = stageLatencies(host).map(([name, seconds]) => `${name} ${formatQuantity(seconds, 'time')}`);
     for (const { sla } of host.groups) {
       if (!sla || !exceeds(latency, sla.maxDelay)) continue;
       const [takes, allowed] = formatApart(latency, sla.maxDelay, 'time');

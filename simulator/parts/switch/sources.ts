@@ -1,6 +1,9 @@
+import { sum } from '../../description/compare.js';
 import type { Instance } from '../../description/instance.js';
+import { cellsIn } from '../packet/packets.js';
 import { shareAt } from '../pattern/role.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
+import type { Cargo } from './datapath.js';
 import type { Switch } from './role.js';
 
 /** One (group, ingress) pair of a traffic part or, if it names no group, one ingress. */
@@ -23,7 +26,7 @@ export function planSources(host: Switch, parts: Instance[]): SourcePlan[] {
       input,
       output,
       group,
-      load: traffic.load(host.rates[input], host.cell),
+      load: traffic.load(host.rates[input], traffic.packets?.meanSize ?? host.cell),
     });
     if (!traffic.groups) return (traffic.from ?? [...host.rates.keys()]).map((input) => plan(input, traffic.to));
     return traffic.groups.flatMap((path) => {
@@ -55,4 +58,25 @@ export function offeredRates(host: Switch, sources: readonly SourcePlan[]): numb
     for (let port = 0; port < host.ports; port++) rates[port] += rate * shareAt(spread, port);
   }
   return rates;
+}
+
+export function cargoOf(parts: Instance[]): Cargo {
+  const models = trafficModels(parts);
+  return { packets: models.some(({ packets }) => packets), multicast: models.some(({ pattern }) => pattern.multicast) };
+}
+
+/** The cells that a source's mean packet is cut into. */
+export function cellsPerPacket({ packets }: Traffic, cellBits: number): number {
+  return packets ? sum(packets.sizes.map((size, index) => packets.shares[index] * cellsIn(size, cellBits))) : 1;
+}
+
+/** The cells, or the packets, that come in over the links in a second while all sources are on. */
+export function offeredItems(host: Switch, sources: readonly SourcePlan[], inPackets: boolean): number {
+  const asked = askedLoads(host, sources);
+  return sum(
+    sources.map(({ traffic, input, load }) => {
+      const packets = (load * host.rates[input]) / Math.max(1, asked[input]) / (traffic.packets?.meanSize ?? host.cell);
+      return inPackets ? packets : packets * cellsPerPacket(traffic, host.cell);
+    }),
+  );
 }

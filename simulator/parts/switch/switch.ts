@@ -1,14 +1,17 @@
 import { sum } from '../../description/compare.js';
 import { defineKind, type Metric } from '../../description/kind.js';
 import { defaulted, integer, list, optional, part, quantity, required } from '../../description/property.js';
+import { countersRole } from '../counters/role.js';
 import { fabricRole } from '../fabric/role.js';
 import { groupRole, guaranteeOf } from '../group/group.js';
 import { lookupRole } from '../lookup/lookup.js';
 import { egressRole, ingressRole } from '../port/port.js';
+import { slowBuffer, bufferExceedsMemory, switchCeiling } from './ceilings.js';
 import { drawSwitch } from './draw.js';
 import { oversoldEgress, oversoldIngress } from './overselling.js';
 import { MOST_PORTS, switchRole, type Switch } from './role.js';
 import { delayBelowLatency, fixedLatency, rateCount, sharedQueue, unenforcedSla, unusedBuffer } from './rules.js';
+import { packetMetrics } from './tally.js';
 import { switchTestbed } from './testbed.js';
 
 function percentile(share: string): Metric {
@@ -38,13 +41,19 @@ export const switchKind = defineKind({
     ingress: defaulted(part(ingressRole), 'ingress', ingressRole.doc),
     fabric: required(part(fabricRole), fabricRole.doc),
     egress: defaulted(part(egressRole), 'egress', egressRole.doc),
+    counters: optional(part(countersRole), countersRole.doc, 'no counters'),
   },
   figures: {
     slot: { dimension: 'time', doc: 'The time of one cell on the fastest port.', value: (self) => self.model.slot },
     capacity: { dimension: 'rate', doc: 'The sum of the port rates.', value: (self) => self.model.capacity },
+    ceiling: {
+      dimension: 'rate',
+      doc: 'The most that it can carry: the capacity, or less if a lookup, a buffer memory or the fabric is slower.',
+      value: (self) => switchCeiling(self.model),
+    },
     fixed_latency: {
       dimension: 'time',
-      doc: 'The mean time that the lookup and the fabric take when nothing else waits.',
+      doc: 'The mean time that the lookup, the buffer memories and the fabric take when nothing else waits.',
       value: (self) => fixedLatency(self.model),
     },
     headroom: {
@@ -54,8 +63,8 @@ export const switchKind = defineKind({
     },
   },
   metrics: {
-    offered: { dimension: 'share', doc: 'The cells that arrived, as a share of the capacity.' },
-    throughput: { dimension: 'share', doc: 'The cells that left, as a share of the capacity.' },
+    offered: { dimension: 'share', doc: 'The data that arrived, as a share of the capacity.' },
+    throughput: { dimension: 'share', doc: 'The data that left, as a share of the capacity.' },
     delay: {
       dimension: 'time',
       doc: 'The mean wait of the delivered cells, from the slot of arrival to the slot of leaving. Leaving at once is 0.',
@@ -65,12 +74,24 @@ export const switchKind = defineKind({
     delay_p99: percentile('99%'),
     delay_p999: percentile('99.9%'),
     loss: { dimension: 'share', doc: 'The share of the arriving cells that were dropped, wherever that was.' },
+    ...packetMetrics,
+    padding: { dimension: 'share', doc: "The share of the cells' bits that fill out the last cell of a packet." },
     sla_misses: {
       dimension: 'number',
       doc: 'The groups that broke a limit of their SLA or got under 99% of min(offered, guarantee).',
     },
   },
-  rules: [rateCount, sharedQueue, oversoldEgress, oversoldIngress, unenforcedSla, delayBelowLatency, unusedBuffer],
+  rules: [
+    rateCount,
+    sharedQueue,
+    oversoldEgress,
+    oversoldIngress,
+    unenforcedSla,
+    delayBelowLatency,
+    unusedBuffer,
+    slowBuffer,
+    bufferExceedsMemory,
+  ],
   worth: ({ model }) => ({
     slots: { value: model.slot, dimension: 'time' },
     cells: { value: model.cell, dimension: 'size' },
@@ -79,7 +100,7 @@ export const switchKind = defineKind({
   draw: drawSwitch,
   testbed: (self) => switchTestbed(self.model),
   model(self): Switch {
-    const { ports, rate, cell, lookup, ingress, fabric, egress } = self.values;
+    const { ports, rate, cell, lookup, ingress, fabric, egress, counters } = self.values;
     const rates = Array.from({ length: ports }, (_, port) => rate[port] ?? rate[0]);
     let groups: Switch['groups'] | undefined;
     return {
@@ -97,6 +118,7 @@ export const switchKind = defineKind({
       ingress,
       fabric,
       egress,
+      counters,
     };
   },
 });

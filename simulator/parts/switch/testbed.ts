@@ -4,11 +4,13 @@ import { formatNumber } from '../../description/format.js';
 import type { Account, Simulation, Testbed } from '../../description/testbed.js';
 import { STORED_CELL_LIMIT } from '../port/buffer.js';
 import { judgeSla } from '../sla/verdict.js';
+import { trafficModels } from '../traffic/role.js';
+import { CargoLinks } from './cargo-links.js';
 import { Datapath } from './datapath.js';
 import { IngressLinks } from './ingress-links.js';
 import { Pipeline } from './pipeline.js';
 import type { Switch } from './role.js';
-import { offeredRates, planSources, type SourcePlan } from './sources.js';
+import { cargoOf, offeredItems, planSources, type SourcePlan } from './sources.js';
 
 class SwitchSimulation implements Simulation {
   private readonly links: IngressLinks;
@@ -18,7 +20,10 @@ class SwitchSimulation implements Simulation {
     private readonly datapath: Datapath,
     sources: SourcePlan[],
   ) {
-    this.links = new IngressLinks(datapath, sources);
+    this.links = new (datapath.cargo.packets || datapath.cargo.multicast ? CargoLinks : IngressLinks)(
+      datapath,
+      sources,
+    );
     this.pipeline = new Pipeline(datapath);
   }
 
@@ -62,10 +67,17 @@ export function switchTestbed(host: Switch): Testbed {
     item: 'cells',
     slotted: true,
     tick: host.slot,
-    offeredPerTick: (traffic) => (sum(offeredRates(host, planSources(host, traffic))) * host.slot) / host.cell,
-    start: (run, traffic) => new SwitchSimulation(new Datapath(host, run), planSources(host, traffic)),
-    judge(estimates, seconds) {
-      const resolution = (2 * host.fabric.model.grain * host.cell) / seconds;
+    offeredPerTick: (traffic, item) => offeredItems(host, planSources(host, traffic), item === 'packets') * host.slot,
+    start: (run, traffic) =>
+      new SwitchSimulation(new Datapath(host, run, cargoOf(traffic)), planSources(host, traffic)),
+    judge(estimates, seconds, traffic) {
+      const resolution =
+        (2 *
+          Math.max(
+            host.fabric.model.grain * host.cell,
+            ...trafficModels(traffic).flatMap(({ packets }) => packets?.sizes ?? []),
+          )) /
+        seconds;
       const verdicts = host.groups
         .flatMap(({ instance, sla }) => (sla ? [judgeSla(instance.path, sla, estimates, resolution)] : []))
         .filter((verdict) => verdict.clauses.length > 0);

@@ -1,7 +1,7 @@
 import { Geometric } from '../../core/geometric.js';
 import { defineKind } from '../../description/kind.js';
-import { switchRole } from '../switch/role.js';
-import { loadAboveOne, trafficMisfit, trafficModel, trafficProperties, trafficRules } from './common.js';
+import { trafficModel, trafficProperties } from './common.js';
+import { loadAboveOne, testbedOf, trafficMisfit, trafficRules } from './rules.js';
 import { trafficRole } from './role.js';
 
 export const bernoulli = defineKind({
@@ -15,8 +15,11 @@ export const bernoulli = defineKind({
     {
       ...trafficMisfit,
       *check(self) {
-        if (self.enclosing(switchRole)) return;
-        yield { at: { part: self }, message: 'bernoulli draws once a slot, and a memory alone has none: use poisson' };
+        if (testbedOf(self).slotted) return;
+        yield {
+          at: { part: self },
+          message: 'bernoulli draws once a slot, and this subject has neither slots nor cycles: use poisson',
+        };
       },
     },
   ],

@@ -2,8 +2,8 @@ import { Geometric } from '../../core/geometric.js';
 import type { Random } from '../../core/random.js';
 import { defineKind } from '../../description/kind.js';
 import { defaulted, quantity, amount } from '../../description/property.js';
-import { switchRole } from '../switch/role.js';
-import { loadAboveOne, outOfPlace, trafficMisfit, trafficModel, trafficProperties, trafficRules } from './common.js';
+import { trafficModel, trafficProperties } from './common.js';
+import { loadAboveOne, outOfPlace, testbedOf, trafficMisfit, trafficRules } from './rules.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
 
 /** Geometric bursts at line rate, with geometric gaps that may be zero. */
@@ -79,7 +79,7 @@ export const bursty = defineKind({
   name: 'bursty',
   doc:
     'Bursts of geometric length, each to one target. On a switch they come at line rate and gaps may be zero; ' +
-    'on a memory the process is interrupted Poisson.',
+    'on a memory without a clock the process is interrupted Poisson.',
   source: 'Munoz, "Design and Performance Evaluation of Switching Architectures for High-Speed Internet"',
   properties: {
     ...trafficProperties,
@@ -91,7 +91,7 @@ export const bursty = defineKind({
     off_ratio: defaulted(
       quantity('number', { min: 0, max: 1e6 }),
       0.5,
-      'On a memory: the mean off period over the mean on period.',
+      'On a memory without a clock: the mean off period over the mean on period.',
     ),
   },
   rules: [
@@ -100,8 +100,12 @@ export const bursty = defineKind({
     {
       ...trafficMisfit,
       *check(self) {
-        if (!self.gives('off_ratio') || !self.enclosing(switchRole)) return;
-        yield outOfPlace(self, 'off_ratio', 'applies only on a memory: on a switch the load fixes the gaps');
+        if (!self.gives('off_ratio') || !testbedOf(self).slotted) return;
+        yield outOfPlace(
+          self,
+          'off_ratio',
+          'applies only in continuous time: in slots or cycles the load fixes the gaps',
+        );
       },
     },
   ],

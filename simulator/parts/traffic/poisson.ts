@@ -1,5 +1,6 @@
 import { defineKind } from '../../description/kind.js';
-import { trafficModel, trafficProperties, trafficRules } from './common.js';
+import { trafficModel, trafficProperties } from './common.js';
+import { trafficRules } from './rules.js';
 import { trafficRole } from './role.js';
 
 export const poisson = defineKind({

@@ -21,6 +21,11 @@ export interface Traffic {
   from?: readonly number[];
   to?: number;
   pattern: Pattern;
+  /** The sizes in bits and their probabilities. Without them, each item is one cell or one access. */
+  packets?: { sizes: readonly number[]; shares: readonly number[]; meanSize: number };
+  /** On a memory: the share of requests that are writes, and their class. */
+  writes: number;
+  class?: number;
   /** In seconds. */
   start: number;
   stop: number;

@@ -33,7 +33,9 @@ export class Source {
   private readonly targets = new Int32Array(BLOCK);
   private readonly sameTarget = new Uint8Array(BLOCK);
   private readonly process: ArrivalProcess;
-  private readonly ticksPerItem: number;
+  /** For multicast: the set of ports that each target stands for. */
+  readonly sets?: readonly number[];
+  readonly ticksPerItem: number;
   private readonly stop: number;
 
   /** `spread` may be one fixed target. */
@@ -51,6 +53,7 @@ export class Source {
     this.due = -Infinity;
     this.skipTo(ticks(traffic.start) + this.process.first() * ticksPerItem);
     if (typeof spread === 'number') this.targets.fill(spread);
+    else this.sets = spread.sets;
   }
 
   /** Returns the target of the item that is due, and times the next. */

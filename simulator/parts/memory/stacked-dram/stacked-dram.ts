@@ -61,9 +61,7 @@ export const stackedDram = defineKind({
       raiseCeiling: (requestRate) => addVaults(self, roundUp(requestRate / vaultCeiling)),
       start(run, client) {
         const log = new MemoryLog(
-          self,
-          model,
-          run.meter,
+          { self, model, run, client },
           () => cube.now,
           () => cube.busySeconds,
         );

@@ -1,0 +1,179 @@
+import { IntegerList, NONE } from '../../core/arrays.js';
+import { Pool, type Column } from '../../core/pool.js';
+import { Queues } from '../../core/queues.js';
+import { roundUp, wholePart } from '../../description/compare.js';
+import type { Run } from '../../description/testbed.js';
+import type { Allocator, Memory, MemoryModel } from '../memory/role.js';
+import type { Datapath } from '../switch/datapath.js';
+import type { Buffer } from './buffer.js';
+
+export function accessesPerCell(memory: MemoryModel, cellBits: number): number {
+  return roundUp(cellBits / memory.width);
+}
+
+/** The cells that the memory can hold, or Infinity. */
+export function memoryCells(memory: MemoryModel, cellBits: number): number {
+  return wholePart((memory.size ?? Infinity) / (memory.width * accessesPerCell(memory, cellBits)));
+}
+
+/** A free list of cell places, for a memory that has no allocator of its own. */
+function freeList(accesses: number): Allocator {
+  const places = new Pool();
+  return { allocate: () => places.allocate(0) * accesses, free: (address) => places.release(address / accesses) };
+}
+
+/** The cells of one direction: first waiting for the memory to take their accesses, then for those to finish. */
+class Lane {
+  readonly waiting: Queues;
+  readonly started: Queues;
+  /** For each memory: which cell of the first waiting handle is being requested, and how many of its accesses are. */
+  readonly current: Int32Array;
+  readonly requested: Int32Array;
+  readonly done = new IntegerList();
+
+  constructor(
+    cells: Pool,
+    copies: number,
+    readonly writes: boolean,
+  ) {
+    this.waiting = new Queues(cells, copies);
+    this.started = new Queues(cells, copies);
+    this.current = new Int32Array(copies).fill(NONE);
+    this.requested = new Int32Array(copies);
+  }
+}
+
+/**
+ * The memory under a packet buffer. Each cell is written before it may be scheduled, and read before it goes on.
+ * Reads go first, so a slow memory backs the writes up into the buffer, where they are delayed and then lost.
+ */
+export class Store {
+  held = 0;
+  private readonly memories: Memory[];
+  private readonly allocators: Allocator[];
+  private readonly writing: Lane;
+  private readonly reading: Lane;
+  private readonly accesses: number;
+  /** One more than the cell's address, so that 0 is none. */
+  private readonly place: Column;
+  private readonly accessesLeft: Column;
+
+  /** `side` says which of a cell's ports it is kept at. With `shared`, all ports have one memory. */
+  constructor(
+    private readonly datapath: Datapath,
+    private readonly buffer: Buffer,
+    model: MemoryModel,
+    private readonly side: 'input' | 'output',
+    private readonly shared = false,
+  ) {
+    const { cells, host, run } = datapath;
+    const copies = shared ? 1 : host.ports;
+    this.accesses = accessesPerCell(model, host.cell);
+    this.writing = new Lane(cells, copies, true);
+    this.reading = new Lane(cells, copies, false);
+    this.place = cells.column();
+    this.accessesLeft = cells.column();
+    this.memories = Array.from({ length: copies }, (_, copy) => {
+      const own: Run = { meter: run.meter, random: (owner, stream = '') => run.random(owner, `${copy}/${stream}`) };
+      const completed = (cell: number): void => {
+        this.accessesLeft.of[cell]--;
+        this.request(copy);
+      };
+      return model.start(own, { waits: true, completed });
+    });
+    this.allocators = this.memories.map((memory) => memory.allocator?.(this.accesses) ?? freeList(this.accesses));
+    datapath.onDiscard.push((cell) => this.free(cell));
+  }
+
+  /** Takes new cells, and returns those that are now in the memory. Call it before `read` in each slot. */
+  write({ items, length }: IntegerList): IntegerList {
+    const { datapath, writing, buffer } = this;
+    for (const memory of this.memories) memory.advanceTo(datapath.slot * datapath.host.slot);
+    for (let index = 0; index < length; index++) {
+      const cell = items[index];
+      if (buffer.stage(cell, this.portOf(cell), writing.waiting.length[this.copyOf(cell)])) this.enter(writing, cell);
+    }
+    const written = this.leave(writing);
+    for (let index = 0; index < written.length; index++) buffer.unstage(this.portOf(written.items[index]));
+    return written;
+  }
+
+  /** Takes cells or packets that have been scheduled, and returns those that have been read. */
+  read({ items, length }: IntegerList): IntegerList {
+    for (let index = 0; index < length; index++) this.enter(this.reading, items[index]);
+    for (let copy = 0; copy < this.memories.length; copy++) this.request(copy);
+    const read = this.leave(this.reading);
+    for (let index = 0; index < read.length; index++) {
+      for (let cell = read.items[index]; cell !== NONE; cell = this.after(cell)) this.free(cell);
+    }
+    return read;
+  }
+
+  private portOf(cell: number): number {
+    return this.datapath.cells[this.side][cell];
+  }
+
+  private copyOf(cell: number): number {
+    return this.shared ? 0 : this.portOf(cell);
+  }
+
+  private after(cell: number): number {
+    return this.datapath.packets?.after(cell) ?? NONE;
+  }
+
+  private enter(lane: Lane, cell: number): void {
+    this.accessesLeft.of[cell] = this.accesses * this.datapath.placesOf(cell);
+    this.held += this.datapath.countOf(cell);
+    lane.waiting.push(this.copyOf(cell), cell);
+  }
+
+  /** Accesses finish in any order, and cells leave in the one they came in. */
+  private leave({ started, done }: Lane): IntegerList {
+    done.clear();
+    for (let copy = 0; copy < started.count; copy++) {
+      while (started.length[copy] > 0 && this.accessesLeft.of[started.head[copy]] === 0) {
+        const cell = started.pop(copy);
+        this.held -= this.datapath.countOf(cell);
+        done.push(cell);
+      }
+    }
+    return done;
+  }
+
+  private request(copy: number): void {
+    if (this.requestAll(this.reading, copy)) this.requestAll(this.writing, copy);
+  }
+
+  /** False if the memory has stopped taking requests. */
+  private requestAll({ waiting, started, current, requested, writes }: Lane, copy: number): boolean {
+    const { cells, host } = this.datapath;
+    while (waiting.length[copy] > 0) {
+      const handle = waiting.head[copy];
+      const cell = current[copy] === NONE ? handle : current[copy];
+      if (writes && this.place.of[cell] === 0 && !this.allocate(copy, cell)) return false;
+      const trafficClass = host.groups.at(cells.group[cell])?.class ?? NONE;
+      for (; requested[copy] < this.accesses; requested[copy]++) {
+        if (!this.memories[copy].request(handle, this.place.of[cell] - 1 + requested[copy], writes, trafficClass))
+          return false;
+      }
+      requested[copy] = 0;
+      current[copy] = this.after(cell);
+      if (current[copy] === NONE) started.push(copy, waiting.pop(copy));
+    }
+    return true;
+  }
+
+  private allocate(copy: number, cell: number): boolean {
+    const { cells, packets, host } = this.datapath;
+    const flow = cells.input[cell] * host.ports + Math.max(0, cells.output[cell]);
+    const packetCells = !packets ? 1 : packets.leads(cell) ? packets.lengthOf(cell) : 0;
+    this.place.of[cell] = this.allocators[copy].allocate(flow, packetCells) + 1;
+    return this.place.of[cell] > 0;
+  }
+
+  private free(cell: number): void {
+    if (this.place.of[cell] === 0) return;
+    this.allocators[this.copyOf(cell)].free(this.place.of[cell] - 1);
+    this.place.of[cell] = 0;
+  }
+}

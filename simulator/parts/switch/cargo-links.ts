@@ -1,0 +1,74 @@
+import { IntegerList, NONE } from '../../core/arrays.js';
+import { DiscreteDistribution } from '../../core/discrete-distribution.js';
+import type { Random } from '../../core/random.js';
+import type { Source } from '../traffic/source.js';
+import type { Datapath } from './datapath.js';
+import { IngressLinks } from './ingress-links.js';
+import type { SourcePlan } from './sources.js';
+
+/** The sizes of one source's packets, drawn one ahead. */
+class SizeStream {
+  next: number;
+  private readonly drawn = new Int32Array(16);
+  private left = 0;
+  private readonly distribution: DiscreteDistribution;
+
+  constructor(
+    private readonly sizes: readonly number[],
+    shares: readonly number[],
+    private readonly random: Random,
+  ) {
+    this.distribution = new DiscreteDistribution(shares);
+    this.next = sizes[0];
+    this.advance();
+  }
+
+  advance(): void {
+    if (this.sizes.length === 1) return;
+    if (this.left === 0) {
+      this.distribution.fill(this.drawn, this.random);
+      this.left = this.drawn.length;
+    }
+    this.next = this.sizes[this.drawn[--this.left]];
+  }
+}
+
+/** Links that carry packets or multicast cells. A packet arrives, as all its cells at once, with its last bit. */
+export class CargoLinks extends IngressLinks {
+  private readonly sizes = new Map<Source, SizeStream>();
+  private readonly cargo = new IntegerList();
+
+  constructor(datapath: Datapath, plans: readonly SourcePlan[]) {
+    super(datapath, plans);
+    for (const [source, { traffic, input, group }] of this.plans) {
+      const { sizes, shares } = traffic.packets ?? { sizes: [datapath.host.cell], shares: [1] };
+      this.sizes.set(
+        source,
+        new SizeStream(sizes, shares, datapath.run.random(traffic.instance, `sizes ${group}@${input}`)),
+      );
+    }
+  }
+
+  override receive(): IntegerList {
+    const { cargo } = this;
+    const { ledger, slot, host, packets } = this.datapath;
+    cargo.clear();
+    for (const link of this.links) {
+      while (link.due < slot + 1) {
+        const source = link.next;
+        const sizes = this.sizes.get(source)!;
+        const cellTimes = sizes.next / host.cell;
+        // Like a cell, a packet counts as arrived in the slot in which its last cell time begins.
+        if (link.due + (cellTimes - 1) * link.slotsPerCell >= slot + 1) break;
+        const target = source.emit();
+        const group = source.group === NONE && !source.sets ? link.groupByOutput[target] : source.group;
+        if (source.sets) ledger.arriveMulticast(slot, link.port, source.sets[target], cargo);
+        else if (packets) ledger.arrivePacket(slot, link.port, target, group, sizes.next, cargo);
+        else cargo.push(ledger.arrive(slot, link.port, target, group));
+        sizes.advance();
+        link.advance(cellTimes);
+      }
+    }
+    return cargo;
+  }
+}

@@ -1,0 +1,108 @@
+import { exceeds, sum } from '../../description/compare.js';
+import { formatApart, formatLiteral, formatPorts, formatQuantity } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
+import type { Testbed } from '../../description/testbed.js';
+import { portsExist } from '../switch/port-rule.js';
+import { switchRole } from '../switch/role.js';
+import { planSources } from '../switch/sources.js';
+import type { AnyTraffic } from './common.js';
+
+/** How the experiment's subject runs. */
+export function testbedOf(traffic: Instance): Testbed {
+  const subject = traffic.parent!.parent!;
+  return subject.kind.testbed!(subject);
+}
+
+/** A finding on a property that cannot apply where the traffic is used. */
+export function outOfPlace(self: Instance, property: string, reason: string): Finding {
+  return { at: { part: self, property }, message: `${property} ${reason}`, fixes: [remove(self, property)] };
+}
+
+const trafficAmount: Rule<AnyTraffic> = {
+  id: 'load_or_rate',
+  severity: 'malformed',
+  doc: 'Traffic must give exactly one of `load` and `rate`.',
+  *check(self) {
+    if (self.gives('load') && self.gives('rate')) yield outOfPlace(self, 'rate', 'and load are both given: keep one');
+    if (self.gives('load') || self.gives('rate')) return;
+    yield { at: { part: self }, message: 'this traffic needs a load or a rate', fixes: [setTo(self, 'load', '50%')] };
+  },
+};
+
+export const trafficMisfit = {
+  id: 'traffic_misfit',
+  severity: 'malformed',
+  doc: "Traffic has a property that contradicts another, or that does not apply to the experiment's subject.",
+} as const;
+
+const fitsSubject: Rule<AnyTraffic> = {
+  ...trafficMisfit,
+  *check(self) {
+    const { start, stop } = self.values;
+    const onSwitch = self.enclosing(switchRole) !== undefined;
+    const foreign = onSwitch ? ['writes', 'class'] : ['from', 'to', ...(testbedOf(self).takesPackets ? [] : ['size'])];
+    for (const property of foreign.filter((name) => name in self.part.sources)) {
+      yield outOfPlace(self, property, `applies only on a ${onSwitch ? 'memory' : 'switch'}`);
+    }
+    const { pattern, size, mix } = self.values;
+    if (pattern.model.needs === (onSwitch ? 'memory' : 'switch')) {
+      yield outOfPlace(self, 'pattern', `is ${pattern.kind.name}, which applies only on a ${pattern.model.needs}`);
+    }
+    if (mix && (mix.length !== size?.length || sum(mix) === 0)) {
+      yield outOfPlace(self, 'mix', `needs a weight for each of the ${size?.length ?? 0} sizes, and not all 0`);
+    }
+    for (const property of ['start', 'stop'] as const) {
+      const moment = self.values[property];
+      if (!moment || self.convert(moment, 'time') !== undefined) continue;
+      yield outOfPlace(self, property, `is in ${moment.dimension}, and the subject has none: give a time`);
+      return;
+    }
+    const decider = self.gives('group') ? 'group' : self.gives('to') ? 'to' : undefined;
+    for (const property of ['to', 'pattern'] as const) {
+      if (!decider || decider === property || !self.gives(property)) continue;
+      yield outOfPlace(self, property, `has no effect, because ${decider} already fixes the egress port`);
+    }
+    if (stop && self.convert(stop, 'time')! <= (start ? self.convert(start, 'time')! : 0)) {
+      yield outOfPlace(self, 'stop', 'is not after start, so nothing would be sent');
+    }
+    const host = self.enclosing(switchRole);
+    if (host && self.gives('group') && self.gives('from') && planSources(host, [self]).length === 0) {
+      yield outOfPlace(self, 'from', `names port ${formatPorts(self.values.from!)}, where none of these groups enters`);
+    }
+  },
+};
+
+export const trafficRules = [trafficAmount, fitsSubject, portsExist('from', 'to')];
+
+/** For processes that decide slot by slot whether to send, and so cannot exceed load 1. */
+export const loadAboveOne: Rule<AnyTraffic> = {
+  id: 'load_above_one',
+  severity: 'malformed',
+  doc: 'Traffic that sends at most one cell or request at a time asks for more than load 1.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host) {
+      const testbed = testbedOf(self);
+      const load = testbed.offeredPerTick([self], testbed.item);
+      if (!testbed.slotted || !exceeds(load, 1)) return;
+      const message = `${self.kind.name} makes at most one request in a cycle, and this is ${formatQuantity(load, 'share')} of that; use poisson`;
+      yield {
+        at: { part: self, property: self.gives('load') ? 'load' : 'rate' },
+        message,
+        fixes: self.gives('load') ? [setTo(self, 'load', '100%')] : [],
+      };
+      return;
+    }
+    const worst = planSources(host, [self]).find(({ load }) => exceeds(load, 1));
+    if (!worst) return;
+    const portRate = host.rates[worst.input];
+    const [asked, carried] = formatApart(worst.load * portRate, portRate, 'rate');
+    const property = self.gives('load') ? 'load' : 'rate';
+    yield {
+      at: { part: self, property },
+      message: `${self.kind.name} sends at most one cell at a time, and ${asked} is ${formatQuantity(worst.load, 'share')} of port ${worst.input} (${carried}); to overload an egress, send to it from several ports`,
+      fixes: [setTo(self, property, property === 'load' ? '100%' : formatLiteral(portRate, 'rate', 'down'))],
+    };
+  },
+};
