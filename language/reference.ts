@@ -32,12 +32,13 @@ function kindSection(kind: AnyKind): string[] {
       doc,
     ]),
   );
+  const curves = Object.entries(kind.curves ?? {}).map(([name, { doc }]) => [`\`${name}\``, 'curve', '', doc]);
   const rules = [...new Set(kind.rules?.map(({ id }) => `\`${id}\``))];
   return [
     ...(kind.role.single ? [] : [`### \`${kind.name}\``, kind.doc]),
     ...(kind.source ? [`From ${kind.source}.`] : []),
     ...table(['Property', 'Takes', 'Default', 'Meaning'], Object.entries(kind.properties).map(propertyRow)),
-    ...table(['Result', 'Sort', 'Unit', 'Meaning'], results),
+    ...table(['Result', 'Sort', 'Unit', 'Meaning'], [...results, ...curves]),
     ...(rules.length > 0 ? [`[Rules](#rules): ${rules.join(', ')}.`] : []),
   ];
 }

@@ -36,14 +36,11 @@ function docComment(node: AstNode): string | undefined {
     .trim();
 }
 
-function figureTable(instance: Instance | undefined): string | undefined {
+function figureList(instance: Instance | undefined): string {
   const figures = instance ? ownFigures(instance) : [];
-  if (figures.length === 0) return undefined;
-  const rows = figures.map(
-    ([name, figure]) =>
-      `| \`${name}\` | **${formatValue(figure).replace(' ', '\u00a0')}** | ${instance!.kind.figures![name].doc} |`,
-  );
-  return ['| figure | | |', '|:-|-:|:-|', ...rows].join('\n');
+  return figures
+    .map(([name, figure]) => `- \`${name}\` = **${formatValue(figure)}**. ${instance!.kind.figures![name].doc}`)
+    .join('\n');
 }
 
 function kindText(kind: AnyKind): (string | undefined)[] {
@@ -71,11 +68,7 @@ class Explanation {
       case 'part':
         return this.part(meaning.declarations[0]);
       case 'kind':
-        return [
-          `**${meaning.kind.name}**: ${meaning.kind.role.noun}`,
-          ...kindText(meaning.kind),
-          figureTable(instance),
-        ];
+        return [`**${meaning.kind.name}**: ${meaning.kind.role.noun}`, ...kindText(meaning.kind), figureList(instance)];
       case 'property':
         return this.property(meaning.kind, meaning.name, instance);
       case 'result': {
@@ -108,7 +101,7 @@ class Explanation {
       ? `experiment ${nameOf(node)} on ${textOf(node.subject)}`
       : `${node.role.text} ${textOf(node.target!)}${node.kind ? `: ${node.kind.text}` : ''}`;
     const instance = this.instances.find((each) => each.kind === kind && this.nodeOf(each) === node);
-    return [code(header), docComment(node), ...(kind ? kindText(kind) : []), figureTable(instance)];
+    return [code(header), docComment(node), ...(kind ? kindText(kind) : []), figureList(instance)];
   }
 
   private property(kind: AnyKind, name: string, instance: Instance | undefined): (string | undefined)[] {
@@ -130,7 +123,7 @@ class Explanation {
       `**${name}**: ${describeType(property.type)}${example}`,
       property.doc,
       facts.join(' · '),
-      figureTable(holder ?? instance),
+      figureList(holder ?? instance),
     ];
   }
 }

@@ -1,6 +1,6 @@
 import { formatNumber } from '../description/format.js';
 import type { ExperimentResult, PointResult } from '../run/results.js';
-import { sweepPlot } from './plot.js';
+import { curvePlot, sweepPlot } from './plot.js';
 import {
   collectNotes,
   describeAccount,
@@ -8,17 +8,9 @@ import {
   describeRun,
   MARKS,
   summarizeExpectations,
-  summarizeSlas,
+  slaFailures,
 } from './summary.js';
-import {
-  definitionOf,
-  groupTable,
-  leadingMetrics,
-  metricTable,
-  sweepTable,
-  type Table,
-  type TableCell,
-} from './tables.js';
+import { definitionOf, leadingMetrics, pointTables, sweepTable, type Table, type TableCell } from './tables.js';
 
 const MOST_ROWS = 500;
 const MOST_LISTED_METRICS = 2000;
@@ -36,7 +28,7 @@ export class ResultsPage {
     const badge = points.some(({ unstable }) => unstable)
       ? [this.element('span', 'badge', single ? 'unstable' : 'partly unstable')]
       : [];
-    const slas = single ? [] : summarizeSlas(experiment).filter(({ outcome }) => outcome !== 'kept');
+    const slas = slaFailures(experiment);
     const verdicts = [...summarizeExpectations(experiment), ...slas].map(({ outcome, claim, found }) =>
       this.element(
         'li',
@@ -45,7 +37,7 @@ export class ResultsPage {
         ' ',
         this.element('code', '', claim),
         ' ',
-        this.element('span', 'found', found),
+        this.element('span', 'found', `→ ${found}`),
       ),
     );
     return this.element(
@@ -108,8 +100,15 @@ export class ResultsPage {
   private point(experiment: ExperimentResult, point: PointResult): HTMLElement[] {
     const run = point.run ? [describeRun(point.run), describeAccount(point.run)] : [];
     return [
-      ...this.table(groupTable(experiment, point)),
-      ...this.table(metricTable(experiment, point)),
+      ...pointTables(experiment, point).flatMap((table) => this.table(table)),
+      ...Object.entries(point.curves).map(([key, curve]) =>
+        this.element(
+          'figure',
+          '',
+          curvePlot(curve, { document: this.document, width: this.plotWidth }),
+          this.element('figcaption', 'aside', `${key}: ${definitionOf(experiment, key)}`),
+        ),
+      ),
       ...run.map((line) => this.element('p', 'aside', line)),
     ];
   }
@@ -141,8 +140,8 @@ export class ResultsPage {
         logarithmic: logarithmic.checked,
         width: this.plotWidth,
       });
-      const keys = legend.map(({ label, colour }) => {
-        const swatch = this.element('span', '', '●');
+      const keys = legend.map(({ label, colour, glyph }) => {
+        const swatch = this.element('span', '', glyph);
         swatch.style.color = colour;
         return this.element('span', 'key', swatch, ` ${label}`);
       });

@@ -1,8 +1,9 @@
 import * as Plot from '@observablehq/plot';
+import type { Curve } from '../core/meter.js';
 import { displayUnit } from '../description/format.js';
 import { dimensionOfUnit } from '../description/units.js';
 import type { ExperimentResult, PointResult } from '../run/results.js';
-import { formatMetric } from './metric-text.js';
+import { formatMetric, inCount } from './metric-text.js';
 import { colourOf } from './palette.js';
 
 export interface PlotOptions {
@@ -15,10 +16,20 @@ export interface PlotOptions {
 export interface SweepPlot {
   svg: Element;
   /** Empty if there is one curve. */
-  legend: { label: string; colour: string }[];
+  legend: { label: string; colour: string; glyph: string }[];
   /** Some points are drawn hollow, because their value had not settled. */
   hasUnsettled: boolean;
 }
+
+/** Curves differ in symbol and dash as well as colour, so that many can be told apart and one shows through another. */
+const SYMBOLS = [
+  ['circle', '●'],
+  ['square', '■'],
+  ['triangle', '▲'],
+  ['diamond', '◆'],
+  ['star', '★'],
+] as const;
+const DASHES = ['none', '6 4', '2 3'];
 
 interface Sample {
   x: number | string;
@@ -37,6 +48,31 @@ function axis(name: string, unit: string, values: number[]): { scale: number; la
   return { scale: shown.scale, label: shown.name ? `${name} (${shown.name})` : name };
 }
 
+function plot(options: Plot.PlotOptions & { width: number }): Element {
+  const height = Math.round(Math.min(340, options.width * 0.62));
+  const svg = Plot.plot({ height, marginLeft: 56, marginTop: 30, marginBottom: 44, className: 'plot', ...options });
+  // The page's style sheet styles the plot: a strict content security policy forbids inline ones.
+  svg.querySelector('style')?.remove();
+  return svg;
+}
+
+/** On a log scale if its values span more than three decades. */
+export function curvePlot({ x, y, points }: Curve, options: Pick<PlotOptions, 'document' | 'width'>): Element {
+  const positive = points.filter(([, value]) => value > 0);
+  const values = positive.map(([, value]) => value).sort((left, right) => left - right);
+  const logarithmic = values.length > 1 && values.at(-1)! > 1000 * values[0];
+  const shown = logarithmic ? positive : points;
+  return plot({
+    ...options,
+    x: { label: x, labelAnchor: 'center', labelArrow: 'none', inset: 12 },
+    y: { label: y, labelArrow: 'none', grid: true, nice: true, ...(logarithmic ? { type: 'log' } : { zero: true }) },
+    marks: [
+      Plot.line(shown, { stroke: colourOf(0) }),
+      shown.length <= 100 ? Plot.dot(shown, { fill: colourOf(0), r: 2.5 }) : null,
+    ],
+  });
+}
+
 /** The innermost numeric sweep runs along x, and the other sweeps make the curves. */
 export function sweepPlot(
   experiment: ExperimentResult,
@@ -49,7 +85,9 @@ export function sweepPlot(
   const measured = experiment.points.flatMap((point) => {
     const figure = point.figures[metric];
     const result = point.metrics[metric] ?? (figure && { ...figure, low: figure.value, high: figure.value });
-    return result?.value == null || (logarithmic && result.value <= 0) ? [] : [{ point, result }];
+    if (result?.value == null || (logarithmic && result.value <= 0)) return [];
+    const inSlots = point.expectations.some((each) => each.metric === metric && each.shown?.unit === 'slots');
+    return [{ point, result: inSlots ? inCount(result, { value: point.run?.slot ?? 1, dimension: 'slots' }) : result }];
   });
   const y = axis(
     metric,
@@ -80,15 +118,10 @@ export function sweepPlot(
     };
   });
   const curves = [...new Set(experiment.points.map(curveOf))];
-  const dots = { x: 'x', y: 'y', stroke: 'curve', r: 3.5, title: 'title' };
-  const svg = Plot.plot({
+  const dots = { x: 'x', y: 'y', stroke: 'curve', symbol: 'curve', r: 3.5, title: 'title' };
+  const svg = plot({
     document,
     width,
-    height: Math.round(Math.min(340, width * 0.62)),
-    marginLeft: 56,
-    marginTop: 30,
-    marginBottom: 44,
-    className: 'plot',
     x: x
       ? { label: x.label, labelAnchor: 'center', labelArrow: 'none', inset: 12, ticks: Math.max(3, width / 80) }
       : { label: along.path, type: 'point', domain: [...new Set(samples.map((sample) => sample.x))] },
@@ -100,9 +133,15 @@ export function sweepPlot(
       ...(logarithmic ? { type: 'log', tickFormat: '~g' } : { zero: true }),
     },
     color: { domain: curves, range: curves.map((_, index) => colourOf(index)) },
+    symbol: { domain: curves, range: curves.map((_, index) => SYMBOLS[index % SYMBOLS.length][0]) },
     marks: [
       Plot.ruleX(samples, { x: 'x', y1: 'low', y2: 'high', stroke: 'curve' }),
-      x ? Plot.line(samples, { x: 'x', y: 'y', z: 'curve', stroke: 'curve', sort: 'x' }) : null,
+      ...(x ? curves : []).map((curve, index) =>
+        Plot.line(
+          samples.filter((sample) => sample.curve === curve),
+          { x: 'x', y: 'y', stroke: 'curve', strokeDasharray: DASHES[index % DASHES.length], sort: 'x' },
+        ),
+      ),
       Plot.dot(
         samples.filter(({ settled }) => settled),
         { ...dots, fill: 'curve' },
@@ -113,11 +152,12 @@ export function sweepPlot(
       ),
     ],
   });
-  // The page's style sheet styles the plot: a strict content security policy forbids inline ones.
-  svg.querySelector('style')?.remove();
   return {
     svg,
-    legend: curves.length > 1 ? curves.map((label, index) => ({ label, colour: colourOf(index) })) : [],
+    legend:
+      curves.length > 1
+        ? curves.map((label, index) => ({ label, colour: colourOf(index), glyph: SYMBOLS[index % SYMBOLS.length][1] }))
+        : [],
     hasUnsettled: samples.some(({ settled }) => !settled),
   };
 }

@@ -56,8 +56,9 @@ export function describeAccount({ account, item }: RunSummary): string {
   return `${offered} ${item} offered = ${delivered} delivered + ${dropped} dropped + ${inFlight} in flight`;
 }
 
-export function describeSla({ clauses }: SlaResult): string {
-  return clauses.map(({ text }) => text).join('; ');
+/** The clauses that decide the outcome. */
+export function describeSla({ clauses, outcome }: SlaResult): string {
+  return clauses.flatMap((clause) => (clause.outcome === outcome ? clause.text : [])).join('; ');
 }
 
 export function summarizeExpectations(experiment: ExperimentResult): LineSummary[] {
@@ -86,9 +87,12 @@ export function summarizeExpectations(experiment: ExperimentResult): LineSummary
 }
 
 /** One summary for each line that declares a group with an SLA, or an SLA that groups name. */
-export function summarizeSlas(experiment: ExperimentResult): LineSummary[] {
+export function summarizeSlas(
+  experiment: ExperimentResult,
+  chosen = (lines: number[]): number[] => lines,
+): LineSummary[] {
   const all = experiment.points.flatMap((point) => point.slas.map((sla) => ({ ...sla, point })));
-  return [...byKey(all, ({ lines }) => lines)].map(([line, cases]) => {
+  return [...byKey(all, ({ lines }) => chosen(lines))].map(([line, cases]) => {
     const worst = worstOf(cases);
     const groups = new Set(cases.map(({ group }) => group));
     const { outcome } = worst;
@@ -105,6 +109,13 @@ export function summarizeSlas(experiment: ExperimentResult): LineSummary[] {
     const who = groups.size > 1 ? ` for ${affected} of ${groups.size} groups; ${worst.group}` : '';
     return { ...summary, found: `SLA ${outcome}${who}: ${describeSla(worst)}${at(experiment, worst.point)}` };
   });
+}
+
+/** The SLAs that are not kept, each group once: at its own line, not also at its SLA's. */
+export function slaFailures(experiment: ExperimentResult): LineSummary[] {
+  return summarizeSlas(experiment, (lines) =>
+    lines.slice(0, 1).concat(lines.length === 0 ? experiment.line : []),
+  ).filter(({ outcome }) => outcome !== 'kept');
 }
 
 /** The notes of all points, each once, with the points that it applies to. */

@@ -22,6 +22,9 @@ export interface Table {
 const HEADLINE_METRICS = ['throughput', 'request_rate', 'delay', 'delay_p99', 'loss'];
 const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss'];
 
+const STAGES = ['lookup', 'ingress', 'egress'];
+const STAGE_METRICS = ['delay', 'loss', 'utilization', 'peak'];
+
 export function splitKey(key: string): [part: string, metric: string] {
   const dot = key.lastIndexOf('.');
   return [key.slice(0, dot), key.slice(dot + 1)];
@@ -47,11 +50,20 @@ function inSlots(metric: MetricResult, { run }: PointResult): TableCell {
   return { text: isTime ? formatNumber(metric.value! / run.slot!) : '' };
 }
 
-/** The metrics of one point, but for those of its groups and of buffers in which nothing happened. */
-export function metricTable(experiment: ExperimentResult, point: PointResult): Table {
+/** Without packets, the metrics for each packet only repeat those for each cell. */
+function isRedundant({ metrics }: PointResult, key: string): boolean {
+  const [part, metric] = splitKey(key);
+  const repeats = (name: string): boolean =>
+    metrics[`${part}.packet_${name}`]?.value === metrics[`${part}.${name}`]?.value;
+  return (
+    /^(packet_|padding$)/.test(metric) && metrics[`${part}.padding`]?.value === 0 && repeats('delay') && repeats('loss')
+  );
+}
+
+/** The metrics of one point, but for those of its groups and stages. */
+function metricTable(experiment: ExperimentResult, point: PointResult): Table {
   const rows = Object.entries(point.metrics)
-    .filter(([key]) => point.parts[splitKey(key)[0]] !== 'group')
-    .filter(([key, { value }]) => value !== 0 || !['ingress', 'egress'].includes(point.parts[splitKey(key)[0]]))
+    .filter(([key]) => !['group', ...STAGES].includes(point.parts[splitKey(key)[0]]) && !isRedundant(point, key))
     .map(([key, metric]) => [
       { text: key, hint: definitionOf(experiment, key) },
       { text: formatValue(metric), aside: formatMargin(metric) },
@@ -64,7 +76,7 @@ export function metricTable(experiment: ExperimentResult, point: PointResult): T
 }
 
 /** The groups that miss their SLA come first, so that cutting the table short hides none of them. */
-export function groupTable(experiment: ExperimentResult, point: PointResult): Table {
+function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   const verdicts = new Map(point.slas.map((sla) => [sla.group, sla]));
   const missed = (group: string): number => Number(verdicts.get(group)?.outcome === 'missed');
   const groups = Object.keys(point.parts).filter(
@@ -73,23 +85,40 @@ export function groupTable(experiment: ExperimentResult, point: PointResult): Ta
   const verdictCell = (group: string): TableCell => {
     const sla = verdicts.get(group);
     return sla
-      ? { text: `${MARKS[sla.outcome]} ${sla.outcome}`, aside: describeSla(sla), outcome: sla.outcome }
+      ? { text: `${MARKS[sla.outcome]} ${sla.outcome}`, hint: describeSla(sla), outcome: sla.outcome }
       : { text: '' };
   };
   return {
     head: [
       { text: 'group' },
-      ...GROUP_METRICS.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
       { text: 'SLA' },
+      ...GROUP_METRICS.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
     ],
     rows: groups
       .sort((left, right) => missed(right) - missed(left))
       .map((group) => [
         { text: group },
-        ...GROUP_METRICS.map((metric) => compactCell(point, `${group}.${metric}`)),
         verdictCell(group),
+        ...GROUP_METRICS.map((metric) => compactCell(point, `${group}.${metric}`)),
       ]),
   };
+}
+
+/** Where in the switch the delay and the loss arise, and how busy each stage is. */
+function stageTable(experiment: ExperimentResult, point: PointResult): Table {
+  const stages = Object.keys(point.parts).filter(
+    (part) => STAGES.includes(point.parts[part]) && `${part}.delay` in point.metrics,
+  );
+  const cell = (key: string): TableCell => ({ ...compactCell(point, key), hint: definitionOf(experiment, key) });
+  return {
+    head: ['stage', ...STAGE_METRICS].map((text) => ({ text })),
+    rows: stages.map((stage) => [{ text: stage }, ...STAGE_METRICS.map((metric) => cell(`${stage}.${metric}`))]),
+  };
+}
+
+/** The tables of one point. Some may have no rows. */
+export function pointTables(experiment: ExperimentResult, point: PointResult): Table[] {
+  return [groupTable, metricTable, stageTable].map((table) => table(experiment, point));
 }
 
 /** The metrics that a sweep is about: first those it expects something of. */

@@ -1,9 +1,11 @@
+import type { Curve } from '../core/meter.js';
 import { formatNumber } from '../description/format.js';
 import type { ExperimentResult } from '../run/results.js';
-import { collectNotes, describeAccount, describeRun, MARKS, summarizeExpectations, summarizeSlas } from './summary.js';
-import { groupTable, metricTable, sweepTable, type Table, type TableCell } from './tables.js';
+import { collectNotes, describeAccount, describeRun, MARKS, summarizeExpectations, slaFailures } from './summary.js';
+import { pointTables, sweepTable, type Table, type TableCell } from './tables.js';
 
-const MOST_GROUP_ROWS = 32;
+const MOST_ROWS = 64;
+const MOST_CURVE_POINTS = 12;
 
 function cellText({ text, aside }: TableCell): string {
   return !aside ? text : aside.startsWith('±') ? `${text} ${aside}` : `${text} (${aside})`.trim();
@@ -24,18 +26,28 @@ function tableLines({ head, rows }: Table, mostRows = Infinity): string[] {
   return [...lines, ...hidden];
 }
 
+/** Evenly chosen points of a curve. JSON has them all. */
+function curveLine([key, { x, y, points }]: [string, Curve]): string {
+  const stride = Math.ceil(points.length / MOST_CURVE_POINTS);
+  const shown = points
+    .filter((_, index) => index % stride === 0)
+    .map(([at, value]) => `${formatNumber(at)}: ${formatNumber(value, 3)}`);
+  return `${key} (${y} by ${x}): ${shown.join(', ')}`;
+}
+
 /** One experiment for a terminal. */
 export function experimentText(experiment: ExperimentResult): string {
   const { name, subject, path, line, points } = experiment;
   const [first] = points;
   const single = points.length === 1;
   const runs = new Set(points.flatMap(({ run }) => (run ? [describeRun(run)] : [])));
-  const slaMisses = single ? [] : summarizeSlas(experiment).filter(({ outcome }) => outcome !== 'kept');
+  const slaMisses = slaFailures(experiment);
   const sections = [
     [...(runs.size === 1 ? runs : []), ...(single && first.run ? [describeAccount(first.run)] : [])],
     ...(single
-      ? [tableLines(metricTable(experiment, first)), tableLines(groupTable(experiment, first), MOST_GROUP_ROWS)]
+      ? pointTables(experiment, first).map((table) => tableLines(table, MOST_ROWS))
       : [tableLines(sweepTable(experiment))]),
+    single ? Object.entries(first.curves).map(curveLine) : [],
     collectNotes(experiment),
     [...slaMisses, ...summarizeExpectations(experiment)].map(
       (summary) => `${MARKS[summary.outcome]} line ${summary.line}: ${summary.claim}: ${summary.found}`,

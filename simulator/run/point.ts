@@ -103,7 +103,7 @@ export function runPoint(point: Point, onProgress: (done: number) => void = () =
     settings: Object.fromEntries(point.settings.map(({ path, value }) => [path, value])),
     labels: Object.fromEntries(point.settings.map(({ path, text }) => [path, text])),
     parts: Object.fromEntries(
-      [...labels].filter(([{ kind }]) => kind.metrics).map(([{ kind }, label]) => [label, kind.name]),
+      [...labels].filter(([{ kind }]) => kind.metrics ?? kind.curves).map(([{ kind }, label]) => [label, kind.name]),
     ),
     metrics,
     figures,

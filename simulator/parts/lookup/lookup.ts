@@ -78,6 +78,7 @@ export const lookup = defineKind({
       followsBacklog: true,
     },
     loss: { dimension: 'share', doc: "The share of the switch's cells that found the memory full." },
+    utilization: { dimension: 'share', doc: "The accesses made, as a share of the memory's ceiling." },
   },
   rules: [slowLookup],
   draw(self, sketch) {

@@ -36,6 +36,7 @@ export class LookupStage implements MemoryClient {
   /** Admitted cells whose next access the memory has refused. No new cell gets in before them. */
   private readonly stalled = new IntegerList();
   private dropped = 0;
+  private accessed = 0;
   private passed = 0;
   private slotsWaited = 0;
 
@@ -52,6 +53,8 @@ export class LookupStage implements MemoryClient {
     this.accessesLeft = cells.column();
     this.readySlot = cells.column();
     run.meter.share(self, 'loss', () => this.dropped, ledger.totalOffered);
+    const possible = (): number => datapath.slot * host.slot * shape.memory.ceiling;
+    run.meter.ratio(self, 'utilization', () => this.accessed, possible);
     run.meter.ratio(
       self,
       'delay',
@@ -72,6 +75,7 @@ export class LookupStage implements MemoryClient {
   }
 
   completed(cell: number): void {
+    this.accessed++;
     if (--this.accessesLeft.of[cell] === 0) {
       const ready = roundUp((this.memory.now + this.shape.overhead) / this.datapath.host.slot);
       this.readySlot.of[cell] = ready % SLOT_MODULUS;

@@ -1,4 +1,5 @@
 import { IntegerList } from '../../core/arrays.js';
+import type { Counter } from '../../core/meter.js';
 import type { Instance } from '../../description/instance.js';
 import type { CounterTap } from '../counters/role.js';
 import type { Fabric } from '../fabric/role.js';
@@ -8,6 +9,7 @@ import { Buffer } from '../port/buffer.js';
 import { Egress } from '../port/egress.js';
 import { Pacer } from '../port/pacer.js';
 import { Store } from '../port/store.js';
+import { stageCeilings } from './ceilings.js';
 import type { Datapath } from './datapath.js';
 
 /**
@@ -30,6 +32,7 @@ export class Pipeline {
   /** The cells on each side, summed over the slots: that is the sum of their waits there. */
   private waitedAtIngress = 0;
   private waitedAtEgress = 0;
+  private cellsCrossed = 0;
 
   constructor(private readonly datapath: Datapath) {
     const { host, cargo } = datapath;
@@ -51,8 +54,18 @@ export class Pipeline {
       ingressBuffer: this.ingressBuffer,
       egressBuffer: this.egress.buffer,
     });
-    this.publishWait(host.ingress, () => this.waitedAtIngress);
-    this.publishWait(host.egress, () => this.waitedAtEgress);
+    this.publishSide(
+      host.ingress,
+      ingressMemory && host.ingress,
+      () => this.waitedAtIngress,
+      () => this.cellsCrossed,
+    );
+    this.publishSide(
+      host.egress,
+      egressMemory && (sharedBuffer?.memory ? host.fabric : host.egress),
+      () => this.waitedAtEgress,
+      datapath.ledger.totalDelivered,
+    );
   }
 
   /** One slot. `arrivals` is in port order. Returns the cells, or the whole packets, that leave. */
@@ -65,6 +78,7 @@ export class Pipeline {
     if (ingressStore && !this.readsAfterFabric) cells = ingressStore.read(cells);
     crossed.clear();
     this.fabric.step(pacer ? pacer.step(cells) : cells, crossed);
+    this.cellsCrossed += crossed.length;
     cells = ingressStore && this.readsAfterFabric ? ingressStore.read(crossed) : crossed;
     if (egressStore) cells = egressStore.write(cells);
     if (packets) this.reassemble(packets, cells);
@@ -117,8 +131,15 @@ export class Pipeline {
     cells.length = kept;
   }
 
-  private publishWait(side: Instance, slots: () => number): void {
-    const { run, host, ledger } = this.datapath;
-    run.meter.ratio(side, 'delay', () => slots() * host.slot, ledger.totalDelivered);
+  /** `keeper` is the part whose memory the side's cells are kept in, if there is one. */
+  private publishSide(side: Instance, keeper: Instance | undefined, waited: Counter, passed: Counter): void {
+    const { datapath } = this;
+    const { run, host, ledger } = datapath;
+    const memory = stageCeilings(host)
+      .filter(({ part }) => part === keeper)
+      .at(-1);
+    const cellsPerSlot = (Math.min(host.capacity, memory?.ceiling ?? Infinity) * host.slot) / host.cell;
+    run.meter.ratio(side, 'delay', () => waited() * host.slot, ledger.totalDelivered);
+    run.meter.ratio(side, 'utilization', passed, () => datapath.slot * cellsPerSlot);
   }
 }

@@ -66,8 +66,8 @@ describe('completion', () => {
 });
 
 test.each([
-  [GROUPED.replace('cell', 'ce|ll'), ['a size', 'Default: 64 B', '`slot` | **51.2\u00a0ns**']],
-  [lab(8, 'parallel_m|emory'), ['Slow memories', 'Matthews', '`memories_needed` | **23**']],
+  [GROUPED.replace('cell', 'ce|ll'), ['a size', 'Default: 64 B', '`slot` = **51.2 ns**']],
+  [lab(8, 'parallel_m|emory'), ['Slow memories', 'Matthews', '`memories_needed` = **23**']],
   [`import "parts.switch"\n${lab(4, 'Ba|nk')}`, ['fabric Bank: parallel_memory', 'The \\*shared\\* bank.', '**11**']],
   ['/** Doubled. */\nlet Rate = 2 * 5 Gbps\nsla A { guarantee = Ra|te }', ['let Rate = 10 Gbps', 'Doubled.']],
   [inExperiment('expect Lab.de|lay < 1 ms'), ['a metric of switch, a time', 'Leaving at once is 0']],

@@ -22,7 +22,7 @@ test('a sweep has a row for each point, and a curve for each value of the other 
   const page = render(await run(sweep));
   expect(page.querySelector('table').querySelectorAll('tbody tr')).toHaveLength(6);
   expect(page.querySelectorAll('[aria-label="line"] path')).toHaveLength(2);
-  expect(texts(page, '.legend .key')).toEqual(['● voq', '● fifo']);
+  expect(texts(page, '.legend .key')).toEqual(['● voq', '■ fifo']);
   expect(page.querySelector('figcaption').textContent).toContain('Hollow points had not settled');
 });
 
