@@ -39,15 +39,16 @@ export const RULES: ReadonlyMap<string, Rule> = new Map(
   KINDS.flatMap((kind) => kind.rules ?? []).map((rule) => [rule.id, rule]),
 );
 
-const BY_NAME = new Map(KINDS.map((kind) => [`${kind.role.name} ${kind.name}`, kind]));
+const BY_NAME = new Map(KINDS.map((kind) => [kind.name, kind]));
+const BY_ROLE = new Map(ROLES.map((role) => [role, KINDS.filter((kind) => kind.role === role)]));
 
 export function kindsOf(role: Role): AnyKind[] {
-  return KINDS.filter((kind) => kind.role === role);
+  return BY_ROLE.get(role) ?? [];
 }
 
 export function findKind(role: string, name: string): AnyKind {
-  const kind = BY_NAME.get(`${role} ${name}`);
-  if (!kind) throw new Error(`there is no ${role} of kind ${name}`);
+  const kind = BY_NAME.get(name);
+  if (kind?.role.name !== role) throw new Error(`there is no ${role} of kind ${name}`);
   return kind;
 }
 

@@ -1,5 +1,5 @@
 import type { AnyKind } from '../../simulator/description/kind.js';
-import { isExperiment } from '../generated/ast.js';
+import { isExperiment, isProperty } from '../generated/ast.js';
 import { lineOf, type SourceFile } from '../syntax/source-file.js';
 import { declarationOf, emptyContents, Expansion } from './expansion.js';
 import { evaluate } from './expression.js';
@@ -24,7 +24,7 @@ export class Evaluation {
   /** The named parts that another part holds. */
   readonly used = new Set<Template>();
   /** The expressions of properties that are being read through a path, to catch one that needs itself. */
-  readonly reading = new Set<unknown>();
+  readonly reading: unknown[] = [];
   /** Whether a value has been read from a part of an experiment, such as `Load.burst`. */
   readsExperiment = false;
   rounds = 0;
@@ -67,7 +67,9 @@ export class Evaluation {
   contentsOf(template: Template, kind: AnyKind): Contents {
     if (template.contents) return template.contents;
     const { node, body, scope } = template;
-    template.contents = emptyContents(new Scope(scope));
+    // Most bodies declare nothing, and thousands of groups are cheaper without a scope each.
+    const declares = isExperiment(node) || body?.statements.some((statement) => !isProperty(statement));
+    template.contents = emptyContents(declares ? new Scope(scope) : scope);
     if (isExperiment(node) && template.defaultKind === undefined) {
       template.contents.scope.fallback = (): Scope | undefined => this.scopeInside(this.subjectOf(template));
     }
@@ -107,7 +109,8 @@ export class Evaluation {
 
   private scopeInside(template: Template | undefined): Scope | undefined {
     const kind = template && declaredKind(template.node as NamedNode);
-    return kind && !isExperiment(template.node) ? this.contentsOf(template, kind).scope : undefined;
+    const scope = kind && !isExperiment(template.node) ? this.contentsOf(template, kind).scope : undefined;
+    return scope === template?.scope ? undefined : scope;
   }
 
   private reportClash(file: SourceFile, other: SourceFile, message: string): void {

@@ -133,7 +133,9 @@ export class Expansion {
         target ? [...roleChoices(this.kind?.role), ...roleChoices()] : this.statementChoices(),
       );
     }
-    this.evaluation.record.explain(role, { is: 'word', doc: roles.map(({ doc }) => doc).join('\n\n') });
+    const { record } = this.evaluation;
+    if (!record.meanings.has(role))
+      record.explain(role, { is: 'word', doc: [...new Set(roles)].map(({ doc }) => doc).join('\n\n') });
     if (!target) throw new Problem('syntax_error', role, `this ${role.text} needs a name`);
     const { owner } = roles[0];
     if (owner && owner !== this.kind?.role.name) {

@@ -116,7 +116,8 @@ export class ExperimentReader {
 
   /** An evaluation with the `set`s in force, and the first sweeps at these choices. */
   private evaluationAt(choices: Choice[]): { evaluation: Evaluation; use: () => PartUse; own: Override[] } {
-    const evaluation = this.newEvaluation();
+    const changesNothing = !AstUtils.streamAst(this.node).some((each) => ast.isSetting(each) || ast.isSweep(each));
+    const evaluation = changesNothing ? this.base : this.newEvaluation();
     const flags = evaluation.overrides.length;
     const template = (): Template =>
       evaluation.contentsOfFile().declared.find(({ name }) => name === this.template.name)!;

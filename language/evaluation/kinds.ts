@@ -40,8 +40,10 @@ export function roleChoices(owner?: Role): Choice[] {
   }));
 }
 
+const BY_KEYWORD = new Map(ROLES.map(({ keyword }) => [keyword, KINDS.filter(({ role }) => role.keyword === keyword)]));
+
 export function kindsDeclaredBy(keyword: string): AnyKind[] {
-  return KINDS.filter((kind) => kind.role.keyword === keyword);
+  return BY_KEYWORD.get(keyword) ?? [];
 }
 
 /** Undefined if the declaration is faulty; `requireDeclaredKind` says how. */

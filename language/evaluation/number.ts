@@ -44,7 +44,15 @@ function ambiguity(unit: string, at: Location): Problem | undefined {
   return unit === 'KB' ? problem('write kB for 1000 bytes or KiB for 1024', 'kB', 'KiB') : undefined;
 }
 
+const known = new WeakMap<NumberLiteral, Quantity>();
+
+/** A loop meets the same literal thousands of times. */
 export function readNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {
+  if (!known.has(literal)) known.set(literal, parseNumber(literal, expected));
+  return known.get(literal)!;
+}
+
+function parseNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {
   const [, digits, exponent = '0', written] = LITERAL.exec(literal.text)!;
   // The Greek letter mu stands for the micro sign.
   const unit = written === '' ? undefined : UNITS.get(written.replace('\u03bc', '\u00b5'));

@@ -50,7 +50,8 @@ export class PartBuilder {
 
   private explain({ evaluation: { record }, template, kind, contents }: PartUse, part: Part): void {
     const { node } = template;
-    if (template.defaultKind) return;
+    if (template.defaultKind || record.explained.has(node)) return;
+    record.explained.add(node);
     const word = isMention(node) ? node.path.segments[0] : isDeclaration(node) ? node.kind : undefined;
     if (word) record.explain(word, { is: 'kind', kind, part });
     for (const [name, { node: property }] of contents.properties)

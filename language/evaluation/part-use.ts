@@ -16,6 +16,8 @@ import type { Source } from './record.js';
 import { covers, familyName, type Contents, type NamedNode, type Scope, type Template } from './scope.js';
 import { nounOf, type Located, type PartValue, type Value } from './values.js';
 
+const OWNED_KEYWORDS = new Set(KINDS.flatMap(({ role }) => (role.owner ? role.keyword : [])));
+
 function advance(override: Override): Override {
   return { ...override, step: override.step + 1 };
 }
@@ -56,7 +58,7 @@ export class PartUse {
     const overriding = this.overridesOf(name).filter(isLast);
     for (const { node } of overriding) this.evaluation.record.applied.add(node);
     // In `set A.x = A.x * 2`, the second `A.x` is the value before.
-    const override = overriding.findLast(({ segment }) => !this.evaluation.reading.has(segment));
+    const override = overriding.findLast(({ segment }) => !this.evaluation.reading.includes(segment));
     if (override) {
       const { value, node } = this.guarded(override.segment, () => override.valueFor(type));
       const inList = ast.isSweep(override.node) && node.$container === override.node.value && !ast.isRange(node);
@@ -68,7 +70,7 @@ export class PartUse {
     }
     if (!written) return undefined;
     const node = requireValue(written.node);
-    if (this.evaluation.reading.has(written))
+    if (this.evaluation.reading.includes(written))
       throw new Problem('circular_definition', node, `${name} depends on itself`);
     const value = this.guarded(written, () => evaluate(this.evaluation, node, written.scope, type));
     return { value, node, source: { statement: written.node, value: node } };
@@ -96,10 +98,7 @@ export class PartUse {
   /** The parts declared in its body that belong to it. */
   members(): PartValue[] {
     return this.contents.declared
-      .filter(
-        ({ node }) =>
-          ast.isDeclaration(node) && KINDS.some(({ role }) => role.keyword === node.role.text && role.owner),
-      )
+      .filter(({ node }) => node.$type === 'Declaration' && OWNED_KEYWORDS.has(node.role.text))
       .map((template) => ({
         type: 'part',
         template,
@@ -158,11 +157,11 @@ export class PartUse {
   }
 
   private guarded<T>(key: unknown, action: () => T): T {
-    this.evaluation.reading.add(key);
+    this.evaluation.reading.push(key);
     try {
       return action();
     } finally {
-      this.evaluation.reading.delete(key);
+      this.evaluation.reading.pop();
     }
   }
 }

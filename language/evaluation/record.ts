@@ -35,7 +35,9 @@ export interface Origin {
 /** All that the evaluations of one file learn besides the design: problems, meanings, and the way back to the text. */
 export class EvaluationRecord {
   readonly meanings = new Map<AstNode, Meaning>();
-  readonly origins = new WeakMap<Part, Origin>();
+  /** The parts whose words have their meanings. */
+  readonly explained = new Set<AstNode>();
+  readonly origins = new Map<Part, Origin>();
   readonly sources: Source[] = [];
   /** The `set` and `sweep` statements that have changed something. */
   readonly applied = new Set<AstNode>();
