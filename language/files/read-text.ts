@@ -22,14 +22,12 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
 }
 
-/** UTF-16 by its mark or its zero bytes, else UTF-8 if it is valid, else Windows-1252. A byte-order mark is dropped. */
+/** UTF-16 by its mark or its zero bytes, else UTF-8, else Windows-1252. A byte-order mark is dropped. */
 export function decodeText(bytes: Uint8Array): string {
-  let text: string;
-  try {
-    text = new TextDecoder(utf16Order(bytes) ?? 'utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    text = new TextDecoder('windows-1252').decode(bytes);
-  }
+  let text = new TextDecoder(utf16Order(bytes) ?? 'utf-8').decode(bytes);
+  // A stray byte among good UTF-8 stays as U+FFFD, to be reported where it stands.
+  const isLegacy = text.includes('\ufffd') && !/[\u0080-\ufffc]/.test(text) && !utf16Order(bytes);
+  if (isLegacy) text = new TextDecoder('windows-1252').decode(bytes);
   if (text.includes('\0')) throw new Error('it is not a text file');
   return text;
 }

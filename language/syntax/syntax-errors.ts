@@ -34,6 +34,7 @@ export function explainStrayCharacter(character: string): string {
   if (character === '"') return 'this text is not closed: it needs a `"` on the same line';
   if (/['`\u2018\u2019\u201c\u201d]/.test(character)) return 'text goes in straight double quotes, as in "text"';
   if (character === '%') return '`%` is only a unit, as in 90%; for a remainder write mod(a, b)';
+  if (character === '\ufffd') return 'this byte is not valid in the encoding of the rest of the file';
   if (character === '#') return 'comments start with `//`, not `#`';
   if (character === '!') return 'there is no `!` or `!=`; the comparisons are < <= > >= and ==';
   const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');

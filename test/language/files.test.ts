@@ -96,6 +96,13 @@ describe('files as people save them', () => {
     expect(files[0]).toMatchObject({ diagnostics: [], figures: { 'Mémoire.nominal_rate': { value: 256e6 } } });
   });
 
+  test('a stray byte in UTF-8 is reported where it stands', async () => {
+    const { files } = await check(folderWith({ 'a.switch': Buffer.concat([Buffer.from(text), Buffer.from([0xe9])]) }));
+    expect(files[0].diagnostics).toMatchObject([
+      { line: 2, message: expect.stringContaining('not valid in the encoding') },
+    ]);
+  });
+
   test('a binary file is refused', async () => {
     await expect(check(folderWith({ 'a.switch': Buffer.from([0x89, 0x50, 0, 0, 1]) }))).rejects.toThrow(
       'it is not a text file',
