@@ -1,8 +1,15 @@
 import { Geometric } from '../../core/geometric.js';
 import type { Random } from '../../core/random.js';
+import { exceeds } from '../../description/compare.js';
+import { formatApart, formatLiteral, formatNumber } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
-import { defaulted, quantity, amount } from '../../description/property.js';
+import { amount, choice, defaulted, quantity, share, type Values } from '../../description/property.js';
+import { setTo, type Rule } from '../../description/rule.js';
+import { switchRole } from '../switch/role.js';
+import { planSources } from '../switch/sources.js';
 import { trafficModel, trafficProperties } from './common.js';
+import { highestLoad, InterruptedBernoulliProcess } from './interrupted-bernoulli.js';
 import { loadAboveOne, outOfPlace, testbedOf, trafficMisfit, trafficRules } from './rules.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
 
@@ -74,49 +81,112 @@ class InterruptedPoissonProcess implements ArrivalProcess {
   }
 }
 
+const properties = {
+  ...trafficProperties,
+  burst: defaulted(
+    amount(['number', 'cells', 'packets', 'requests', 'slots'], { min: 1, max: 1e9 }),
+    { value: 16, dimension: 'number' },
+    'The mean length of a burst.',
+  ),
+  process: defaulted(
+    choice({
+      on_off: 'One burst may follow another without a gap, so any load up to 1 is possible.',
+      interrupted_bernoulli: 'A gap lasts at least one slot, so the load is at most intensity x burst / (burst + 1).',
+    }),
+    'on_off',
+    'In slots or cycles: how bursts and gaps alternate.',
+  ),
+  intensity: defaulted(
+    share({ min: 0.001, max: 1 }),
+    1,
+    'With `interrupted_bernoulli`: the probability that a slot of a burst has a cell.',
+  ),
+  off_ratio: defaulted(
+    quantity('number', { min: 0, max: 1e6 }),
+    0.5,
+    'On a memory without a clock: the mean off period over the mean on period.',
+  ),
+};
+
+type Bursty = Instance<Values<typeof properties>>;
+
+const isInterrupted = (self: Bursty): boolean => self.values.process === 'interrupted_bernoulli';
+
+const fitsProcess: Rule<Bursty> = {
+  ...trafficMisfit,
+  *check(self) {
+    const { slotted } = testbedOf(self);
+    if (slotted && self.gives('off_ratio')) {
+      yield outOfPlace(
+        self,
+        'off_ratio',
+        'applies only in continuous time: in slots or cycles the load fixes the gaps',
+      );
+    }
+    if (!slotted && self.gives('process')) {
+      yield outOfPlace(
+        self,
+        'process',
+        'applies only in slots or cycles: in continuous time it is interrupted Poisson',
+      );
+    }
+    if (self.gives('intensity') && !isInterrupted(self)) {
+      yield outOfPlace(self, 'intensity', 'applies only with process = interrupted_bernoulli');
+    }
+  },
+};
+
+function heaviestLoad(self: Bursty): number {
+  const host = self.enclosing(switchRole);
+  if (host) return planSources(host, [self]).reduce((most, { load }) => Math.max(most, load), 0);
+  const testbed = testbedOf(self);
+  return testbed.offeredPerTick([self], testbed.item);
+}
+
+const noRoomForGaps: Rule<Bursty> = {
+  id: 'no_room_for_gaps',
+  severity: 'malformed',
+  doc: 'Interrupted Bernoulli traffic asks for more load than bursts with a gap of one slot between them can bring.',
+  *check(self) {
+    if (!isInterrupted(self) || !testbedOf(self).slotted) return;
+    const { burst, intensity, rate } = self.values;
+    const [load, limit] = [heaviestLoad(self), highestLoad(burst.value, intensity)];
+    if (!exceeds(load, limit)) return;
+    const [asked, possible] = formatApart(load, limit, 'share');
+    const property = rate ? 'rate' : 'load';
+    const lowered = formatLiteral(rate ? (rate.value * limit) / load : limit, rate?.dimension ?? 'share', 'down');
+    yield {
+      at: { part: self, property },
+      message: `a load of ${asked} is asked, and bursts of ${formatNumber(burst.value)} with gaps of at least 1 slot bring at most ${possible}`,
+      fixes: [setTo(self, property, lowered)],
+    };
+  },
+};
+
 export const bursty = defineKind({
   role: trafficRole,
   name: 'bursty',
   doc:
-    'Bursts of geometric length, each to one target. On a switch they come at line rate and gaps may be zero; ' +
-    'on a memory without a clock the process is interrupted Poisson.',
+    'Bursts of geometric length, each to one target. On a switch they come at line rate and by default gaps may be ' +
+    'zero; on a memory without a clock the process is interrupted Poisson.',
   source: 'Munoz, "Design and Performance Evaluation of Switching Architectures for High-Speed Internet"',
-  properties: {
-    ...trafficProperties,
-    burst: defaulted(
-      amount(['number', 'cells', 'packets', 'requests', 'slots'], { min: 1, max: 1e9 }),
-      { value: 16, dimension: 'number' },
-      'The mean length of a burst.',
-    ),
-    off_ratio: defaulted(
-      quantity('number', { min: 0, max: 1e6 }),
-      0.5,
-      'On a memory without a clock: the mean off period over the mean on period.',
-    ),
-  },
+  properties,
   rules: [
     ...trafficRules,
-    loadAboveOne,
-    {
-      ...trafficMisfit,
-      *check(self) {
-        if (!self.gives('off_ratio') || !testbedOf(self).slotted) return;
-        yield outOfPlace(
-          self,
-          'off_ratio',
-          'applies only in continuous time: in slots or cycles the load fixes the gaps',
-        );
-      },
-    },
+    { ...loadAboveOne, check: (self) => (isInterrupted(self) ? [] : loadAboveOne.check(self)) },
+    noRoomForGaps,
+    fitsProcess,
   ],
   model(self) {
-    const { burst, off_ratio: offRatio } = self.values;
+    const { burst, intensity, off_ratio: offRatio } = self.values;
     return trafficModel(
       self,
-      (random, load, slotted) =>
-        slotted
-          ? new OnOffProcess(random, load, burst.value)
-          : new InterruptedPoissonProcess(random, load, burst.value, offRatio),
+      (random, load, slotted) => {
+        if (!slotted) return new InterruptedPoissonProcess(random, load, burst.value, offRatio);
+        return isInterrupted(self)
+          ? new InterruptedBernoulliProcess(random, load, burst.value, intensity)
+          : new OnOffProcess(random, load, burst.value);
+      },
       1 + offRatio,
     );
   },
