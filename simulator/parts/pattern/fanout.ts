@@ -11,6 +11,11 @@ import { patternRole, type Pattern, type Spread } from './role.js';
 const MOST_PORTS_IN_SETS = 31;
 const MOST_PORTS_FOR_ALL_SETS = 16;
 
+/** The mean size of a set, if all non-empty ones are equally likely. */
+export function meanUniformFanout(ports: number): number {
+  return ports / (2 - 2 ** (1 - ports));
+}
+
 export const fanout = defineKind({
   role: patternRole,
   name: 'fanout',
