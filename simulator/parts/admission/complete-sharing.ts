@@ -6,5 +6,5 @@ export const completeSharing = defineKind({
   name: 'complete_sharing',
   doc: 'Admits every cell for which there is room.',
   properties: {},
-  model: (): AdmissionModel => ({ sharesCompletely: true }),
+  model: (): AdmissionModel => ({ sharesCompletely: true, admits: () => true }),
 });

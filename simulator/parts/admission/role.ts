@@ -1,9 +1,16 @@
 import type { Role } from '../../description/kind.js';
 
+/** Lengths are in cells. Class 0 is the highest, and a cell without a class has `LOWEST_CLASS`. */
 export interface AdmissionModel {
   /** It refuses a cell only when the buffer is full. */
   sharesCompletely: boolean;
+  /** Whether a queue of that length may take one of the free places. */
+  admits(length: number, occupancy: number, capacity: number, trafficClass: number): boolean;
+  /** The places that each of the queues owns. No other queue gets them, and no threshold applies to them. */
+  owned?(capacity: number, queues: number): number;
 }
+
+export const LOWEST_CLASS = 2 ** 30 - 1;
 
 export const admissionRole: Role<AdmissionModel> = {
   name: 'admission',

@@ -1,44 +1,60 @@
 import type { Instance } from '../../description/instance.js';
+import { classesOf, Gate } from '../admission/gate.js';
+import type { AdmissionModel } from '../admission/role.js';
 import type { Datapath } from '../switch/datapath.js';
 import type { PortSide } from './port.js';
+import { StorageBound, STORED_CELL_LIMIT } from './storage-bound.js';
 
-/** Once a run holds this many cells, arrivals to its long queues are counted and no longer stored. */
-export const STORED_CELL_LIMIT = 4_000_000;
+export { STORED_CELL_LIMIT };
 
 /**
- * The room on one side of every port. It decides which cells are kept; the queues that keep them are the caller's.
- * By default a port has one queue, numbered as the port.
+ * The room on one side of every port, or the one buffer that the egress ports share. It decides which cells are kept;
+ * the queues that keep them are the caller's. By default a port has one queue, numbered as the port.
  */
 export class Buffer {
+  /** The most that each port can hold. */
   readonly capacity: Float64Array;
   readonly occupancy: Float64Array;
   readonly bounded: boolean;
+  /** The highest occupancy of a port since the last sample. */
+  peak = 0;
+  /** If the ports share the buffer: what they hold together, and the most that was since its owner last reset it. */
+  sharedOccupancy = 0;
+  sharedPeak = 0;
   /** Cells that wait here without being stored. They keep their room and never leave. */
   unstored = 0;
+  /** The cells lost for want of room, and those refused although there was some. */
+  readonly lost = { full: 0, threshold: 0 };
+  /** The rest of a broken packet is lost for the same cause as the cell before it. */
+  private cause: keyof Buffer['lost'] = 'full';
+  private readonly shared: boolean;
   /** The fabric looks before it sends, and what it has sent is never dropped. */
   private readonly backPressures: boolean;
-  private dropped = 0;
-  /** The highest occupancy since the last sample. */
-  peak = 0;
-  private queueCount: number;
-  /** The places that each queue owns, and of each port those that are owned and empty. */
-  private reserved?: Int32Array;
-  private readonly reservedAndEmpty: Float64Array;
-  private crowded = false;
-  private readonly closedQueues = new Set<number>();
+  private readonly policy: AdmissionModel;
+  private readonly classes: Int32Array;
+  private readonly bound: StorageBound;
+  /** Absent while any cell that fits is admitted. */
+  private gate?: Gate;
+  /** Cells pass `stage` before they come to `admit`. */
+  private stages = false;
 
   constructor(
     side: Instance<unknown, PortSide>,
     private readonly datapath: Datapath,
   ) {
     const { host, run, ledger } = datapath;
-    this.capacity = Float64Array.from(host.rates, (_, port) => side.model.bufferCells(port));
+    const shared = side === host.egress ? host.fabric.model.sharedBuffer : undefined;
+    this.shared = shared !== undefined;
+    this.capacity = Float64Array.from(host.rates, (_, port) => shared?.cells ?? side.model.bufferCells(port));
     this.occupancy = new Float64Array(host.ports);
-    this.reservedAndEmpty = new Float64Array(host.ports);
     this.bounded = this.capacity[0] < Infinity;
     this.backPressures = side === host.egress && host.fabric.model.egressBuffer !== undefined;
-    this.queueCount = host.ports;
-    run.meter.share(side, 'loss', () => this.dropped, ledger.totalOffered);
+    this.policy = (shared ?? side.model).admission.model;
+    this.classes = classesOf(host);
+    this.bound = new StorageBound(datapath, host.ports);
+    this.divide(host.ports);
+    run.meter.share(side, 'loss', () => this.lost.full + this.lost.threshold, ledger.totalOffered);
+    if (!shared) run.meter.share(side.model.admission, 'loss', () => this.lost.threshold, ledger.totalOffered);
     run.meter.peak(side, 'peak', () => {
       const peak = this.peak;
       this.peak = Math.max(...this.occupancy);
@@ -47,95 +63,113 @@ export class Buffer {
   }
 
   /**
-   * Says how many queues share the ports. Half of each port's room is divided among its `protectedQueues`,
-   * so that a flood beside them cannot lock them out.
+   * Says, before the first cell, how many queues share the ports. Half of the room is divided among the
+   * `protectedQueues` in it, so that a flood beside them cannot lock them out.
+   * `portOf` gives the port of each queue; without it every port is taken to have as many.
    */
-  divide(queueCount: number, protectedQueues: readonly { queue: number; port: number }[] = []): void {
-    this.queueCount = queueCount;
-    if (!this.bounded || protectedQueues.length === 0) return;
-    const sharers = new Int32Array(this.capacity.length);
-    for (const { port } of protectedQueues) sharers[port]++;
-    this.reserved = new Int32Array(queueCount);
-    for (const { queue, port } of protectedQueues) {
-      this.reserved[queue] = Math.min(STORED_CELL_LIMIT, this.capacity[port] / (2 * sharers[port]));
-      this.reservedAndEmpty[port] += this.reserved[queue];
-    }
+  divide(
+    queueCount: number,
+    protectedQueues: readonly { queue: number; port: number }[] = [],
+    portOf?: Iterable<number>,
+  ): void {
+    this.bound.queueCount = queueCount;
+    this.gate = undefined;
+    if (!this.bounded || this.backPressures || (this.policy.sharesCompletely && protectedQueues.length === 0)) return;
+    const pools = this.shared ? this.capacity.subarray(0, 1) : this.capacity;
+    const queues = Array.from(pools, (): number => (portOf ? 0 : Math.ceil(queueCount / pools.length)));
+    for (const port of portOf ?? []) queues[this.poolOf(port)]++;
+    const owners = protectedQueues.map(({ queue, port }) => ({ queue, pool: this.poolOf(port) }));
+    this.gate = new Gate(this.policy, pools, queues, owners, STORED_CELL_LIMIT);
   }
 
   /** No cell can be refused now, so the caller may keep `occupancy` and `peak` itself in place of `admit` and `release`. */
   get admitsAll(): boolean {
-    return !this.bounded && !this.crowded && this.datapath.cells.held <= STORED_CELL_LIMIT;
+    return !this.bounded && !this.shared && this.bound.storesAll;
   }
 
-  /** True if the caller is to store the cell in its queue, now `length` long. Otherwise the cell is gone. */
+  /** True if the caller is to store the cell in its queue, now `length` cells long. Otherwise the cell is gone. */
   admit(cell: number, port: number, queue: number, length: number): boolean {
-    const needed = this.placesNeeded(cell);
-    const owned = this.reserved === undefined ? 0 : Math.max(0, this.reserved[queue] - length);
-    const free = this.capacity[port] - this.occupancy[port] - this.reservedAndEmpty[port];
-    if (!this.fits(needed, owned + Math.max(0, free))) return this.refuse(cell);
-    if (owned > 0) this.reservedAndEmpty[port]--;
-    this.occupy(port, this.datapath.placesOf(cell));
-    return owned > 0 || this.stores(cell, queue, length);
+    const { gate } = this;
+    const places = this.datapath.placesOf(cell);
+    const cells = this.placesNeeded(cell);
+    // The other cells of a staged packet have their places already.
+    const needed = this.stages && cells < Infinity ? places : cells;
+    if (!this.fits(port, needed)) return this.refuse(cell);
+    if (gate !== undefined && !this.passes(gate, cell, port, queue, needed, cells)) return this.refuse(cell);
+    gate?.enter(this.poolOf(port), queue, places);
+    this.occupy(port, places);
+    return (gate !== undefined && length < gate.protectionOf(queue)) || this.stores(cell, queue, length);
   }
 
-  /** A cell, or a packet of that many places, has left its queue, now `length` long. */
-  release(port: number, queue: number, length: number, places = 1): void {
-    this.occupancy[port] -= places;
-    if (this.reserved !== undefined && length < this.reserved[queue]) this.reservedAndEmpty[port]++;
+  /** A cell, or a packet of that many places, has left its queue. */
+  release(port: number, queue: number, _length: number, places = 1): void {
+    this.occupy(port, -places);
+    this.gate?.leave(this.poolOf(port), queue, places);
   }
 
   /** As `admit`, for a cell that waits behind `length` others before it can join its queue, as for a memory. */
   stage(cell: number, port: number, length: number): boolean {
-    if (!this.fits(this.placesNeeded(cell), this.capacity[port] - this.occupancy[port])) return this.refuse(cell);
+    this.stages = true;
+    if (!this.fits(port, this.placesNeeded(cell))) return this.refuse(cell);
     this.occupy(port, 1);
     return this.stores(cell, -1 - port, length);
   }
 
   unstage(port: number): void {
-    this.occupancy[port]--;
+    this.occupy(port, -1);
+  }
+
+  private poolOf(port: number): number {
+    return this.shared ? 0 : port;
+  }
+
+  private taken(port: number): number {
+    return this.shared ? this.sharedOccupancy : this.occupancy[port];
   }
 
   /** A packet is let in only if all of it fits, and the rest of a broken one is not. */
   private placesNeeded(cell: number): number {
     const { packets } = this.datapath;
     if (packets === undefined) return 1;
-    if (packets.isDamaged(cell) && !this.crowded) return Infinity;
+    if (packets.isDamaged(cell) && !this.bound.crowded) return Infinity;
     return packets.leads(cell) ? packets.lengthOf(cell) : 1;
   }
 
-  private fits(needed: number, room: number): boolean {
-    return needed < Infinity && (needed <= room || this.backPressures);
+  private fits(port: number, needed: number): boolean {
+    if (needed === Infinity) return false;
+    if (needed <= this.capacity[port] - this.taken(port) || this.backPressures) return true;
+    this.cause = 'full';
+    return false;
+  }
+
+  /** The policy judges a packet once, at its first cell, for all its `cells`. */
+  private passes(gate: Gate, cell: number, port: number, queue: number, needed: number, cells: number): boolean {
+    const { packets, cells: pool } = this.datapath;
+    const taken = this.taken(port);
+    const passes =
+      gate.hasRoom(this.poolOf(port), queue, needed, taken) &&
+      (packets?.leads(cell) === false ||
+        gate.permits(this.poolOf(port), queue, cells, taken + needed - cells, this.classes[pool.group[cell]]));
+    if (!passes) this.cause = 'threshold';
+    return passes;
   }
 
   private refuse(cell: number): false {
-    this.dropped += this.datapath.ledger.drop(cell);
+    const count = this.datapath.ledger.drop(cell);
+    if (this.cause === 'full') this.lost.full += count;
+    else this.lost.threshold += count;
     return false;
   }
 
   private occupy(port: number, places: number): void {
     const occupancy = (this.occupancy[port] += places);
     if (occupancy > this.peak) this.peak = occupancy;
+    if (this.shared && (this.sharedOccupancy += places) > this.sharedPeak) this.sharedPeak = this.sharedOccupancy;
   }
 
-  /**
-   * A long queue is served the same whether or not its tail is stored, so rates and loss stay right.
-   * It closes and reopens at different lengths, lest the first arrival of each slot always be the one stored.
-   */
   private stores(cell: number, queue: number, length: number): boolean {
-    const { datapath } = this;
-    if (!this.crowded && datapath.cells.held <= STORED_CELL_LIMIT) return true;
-    this.crowded = true;
-    const long = Math.max(
-      16,
-      2 * datapath.host.fabric.model.grain,
-      STORED_CELL_LIMIT / this.queueCount / datapath.placesOf(cell),
-    );
-    if (datapath.packets?.leads(cell) ?? true) {
-      if (length >= long) this.closedQueues.add(queue);
-      else if (length < long / 2) this.closedQueues.delete(queue);
-    }
-    if (!this.closedQueues.has(queue)) return true;
-    this.unstored += datapath.discard(cell);
+    if (this.bound.storesAll || this.bound.stores(cell, queue, length)) return true;
+    this.unstored += this.datapath.discard(cell);
     return false;
   }
 }
