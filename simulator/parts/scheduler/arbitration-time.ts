@@ -21,10 +21,14 @@ export function matchingTime({ values }: Timed): number {
   return (values.iterations ?? 1) * values.arbitration_time;
 }
 
+/** The speedup of the crossbar that the scheduler is in. */
+export function speedupAround(scheduler: Instance): number {
+  return (scheduler.parent?.values as { speedup?: number } | undefined)?.speedup ?? 1;
+}
+
 /** The matchings that the crossbar around the scheduler asks of it in each slot. */
 export function matchingsAsked(scheduler: Instance): number {
-  if ((scheduler.model as MatcherModel).speedupWidensTransfers) return 1;
-  return (scheduler.parent?.values as { speedup?: number } | undefined)?.speedup ?? 1;
+  return (scheduler.model as MatcherModel).speedupWidensTransfers ? 1 : speedupAround(scheduler);
 }
 
 export const slowArbitration: Rule<Timed> = {

@@ -1,27 +1,14 @@
 import type { IntegerList } from '../../core/arrays.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
-import { arbitrationTime, matchingTime, slowArbitration } from './arbitration-time.js';
-import { fewIterations, iterations, RequestGrantAccept } from './request-grant-accept.js';
-import { matcherRole, type Matcher, type MatcherModel } from './role.js';
+import { iterative, iterativeModel } from './iterative.js';
+import type { Matcher } from './role.js';
+import { RoundRobinMatcher } from './round-robin-matcher.js';
 
-export class Islip extends RequestGrantAccept {
-  private readonly grantPointer = new Int32Array(this.queues.ports);
-  private readonly acceptPointer = new Int32Array(this.queues.ports);
-
-  protected grant(output: number): number {
-    return this.requests.firstFrom(output, this.freeInputs, this.grantPointer[output]);
-  }
-
-  protected accept(input: number, round: number): number {
-    const output = this.grants.firstFrom(input, this.freeOutputs, this.acceptPointer[input]);
+export class Islip extends RoundRobinMatcher {
+  protected accepted(input: number, output: number, round: number): void {
     // Moving pointers in later rounds could starve a queue.
-    if (round === 0) {
-      const { ports } = this.queues;
-      this.grantPointer[output] = input + 1 === ports ? 0 : input + 1;
-      this.acceptPointer[input] = output + 1 === ports ? 0 : output + 1;
-    }
-    return output;
+    if (round === 0) this.movePointersPast(input, output);
   }
 }
 
@@ -83,14 +70,12 @@ function roundRobin(set: number, pointer: number): number {
 }
 
 export const islip = defineKind({
-  role: matcherRole,
+  ...iterative,
   name: 'islip',
   doc: 'Request, grant and accept by round robin. Pointers move only on a match of the first iteration.',
-  source: 'Gourgy, "On Packet Switch Scheduling in High-Speed Data Networks"',
-  properties: { iterations, arbitration_time: arbitrationTime },
-  rules: [fewIterations, slowArbitration],
-  model: (self): MatcherModel => ({
-    matchingTime: matchingTime(self),
-    start: ({ queues }) => new (queues.ports <= 32 ? OneWordIslip : Islip)(queues, self.values.iterations),
-  }),
+  model: (self) =>
+    iterativeModel(
+      self,
+      ({ queues }) => new (queues.ports <= 32 ? OneWordIslip : Islip)(queues, self.values.iterations),
+    ),
 });

@@ -2,9 +2,9 @@ import type { Random } from '../../core/random.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
 import { switchRole } from '../switch/role.js';
-import { arbitrationTime, matchingTime, slowArbitration } from './arbitration-time.js';
-import { fewIterations, iterations, RequestGrantAccept } from './request-grant-accept.js';
-import { matcherRole, type MatcherModel } from './role.js';
+import { iterative, iterativeModel } from './iterative.js';
+import { RequestGrantAccept } from './request-grant-accept.js';
+import type { MatcherModel } from './role.js';
 
 class Pim extends RequestGrantAccept {
   constructor(
@@ -25,21 +25,20 @@ class Pim extends RequestGrantAccept {
 }
 
 export const pim = defineKind({
-  role: matcherRole,
+  ...iterative,
   name: 'pim',
   doc: 'Parallel iterative matching: request, grant and accept at random.',
-  source: 'Gourgy, "On Packet Switch Scheduling in High-Speed Data Networks"',
-  properties: { iterations, arbitration_time: arbitrationTime },
-  rules: [fewIterations, slowArbitration],
   model(self): MatcherModel {
     const ports = self.enclosing(switchRole)?.ports;
     return {
+      ...iterativeModel(
+        self,
+        ({ queues, datapath }) => new Pim(queues, self.values.iterations, datapath.run.random(self)),
+      ),
       saturation:
         ports && self.values.iterations === 1
           ? { load: 1 - (1 - 1 / ports) ** ports, cause: 'a single iteration of pim; add iterations' }
           : undefined,
-      matchingTime: matchingTime(self),
-      start: ({ queues, datapath }) => new Pim(queues, self.values.iterations, datapath.run.random(self)),
     };
   },
 });

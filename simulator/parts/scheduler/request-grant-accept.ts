@@ -32,8 +32,6 @@ export const fewIterations: Rule<Instance<{ iterations: number }>> = {
 
 /** Rounds in which free outputs grant one request and free inputs accept one grant. A subclass makes the two choices. */
 export abstract class RequestGrantAccept implements Matcher {
-  /** For each output, the inputs that hold a cell for it. */
-  protected readonly requests: PortSets;
   /** For each input, the outputs that granted it in this round. */
   protected readonly grants: PortSets;
   protected readonly freeInputs: PortMask;
@@ -44,8 +42,9 @@ export abstract class RequestGrantAccept implements Matcher {
   constructor(
     protected readonly queues: InputQueues,
     private readonly rounds: number,
+    /** For each output, the inputs that hold a cell for it. */
+    protected readonly requests: PortSets = queues.requests,
   ) {
-    this.requests = queues.requests;
     this.grants = new PortSets(queues.ports, queues.ports);
     this.everyPort = allPorts(queues.ports);
     this.freeInputs = this.everyPort.slice();
@@ -54,24 +53,44 @@ export abstract class RequestGrantAccept implements Matcher {
   }
 
   /** One of the free inputs that request the output, or `NONE` if there is none. */
-  protected abstract grant(output: number): number;
+  protected abstract grant(output: number, round: number): number;
 
   /** One of the outputs that granted the input. Rounds count from 0. */
   protected abstract accept(input: number, round: number): number;
 
+  /** Called before the rounds of each matching, with all ports free. */
+  protected begin?(served: IntegerList): void;
+
+  /** The queue from which a matched pair sends. */
+  protected serve(input: number, output: number): number {
+    return this.queues.pair(input, output);
+  }
+
+  /** In `begin`: matches a pair without a round. */
+  protected keep(input: number, output: number, served: IntegerList): void {
+    removePort(this.freeInputs, input);
+    removePort(this.freeOutputs, output);
+    served.push(this.serve(input, output));
+  }
+
+  protected after(port: number): number {
+    return port + 1 === this.queues.ports ? 0 : port + 1;
+  }
+
   match(served: IntegerList): void {
     const { everyPort, freeInputs, freeOutputs } = this;
     for (let word = 0; word < everyPort.length; word++) freeInputs[word] = freeOutputs[word] = everyPort[word];
-    for (let round = 0; round < this.rounds && this.grantAll(); round++) this.acceptAll(round, served);
+    this.begin?.(served);
+    for (let round = 0; round < this.rounds && this.grantAll(round); round++) this.acceptAll(round, served);
   }
 
-  private grantAll(): boolean {
+  private grantAll(round: number): boolean {
     const { freeOutputs, grants, grantedInputs } = this;
     let any = false;
     for (let word = 0; word < freeOutputs.length; word++) {
       for (let left = freeOutputs[word]; left !== 0; left &= left - 1) {
         const output = (word << 5) + lowestBit(left);
-        const input = this.grant(output);
+        const input = this.grant(output, round);
         if (input === NONE) {
           // Inputs only get fewer, so no later round has a request for it either.
           removePort(freeOutputs, output);
@@ -93,7 +112,7 @@ export abstract class RequestGrantAccept implements Matcher {
         const output = this.accept(input, round);
         this.grants.clear(input);
         removePort(this.freeOutputs, output);
-        served.push(this.queues.pair(input, output));
+        served.push(this.serve(input, output));
       }
       this.freeInputs[word] &= ~grantedInputs[word];
       grantedInputs[word] = 0;

@@ -1,6 +1,7 @@
 import type { IntegerList } from '../../core/arrays.js';
 import type { Role } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
+import type { ShadowSwitch } from '../fabric/crossbar/shadow-switch.js';
 import type { FabricModel } from '../fabric/role.js';
 import type { Buffer } from '../port/buffer.js';
 import type { RateClause } from '../sla/sla.js';
@@ -12,6 +13,8 @@ export interface MatcherSocket {
   queues: InputQueues;
   egressBuffer: Buffer;
   speedup: number;
+  /** Present if the model `needsShadow`. */
+  shadow?: ShadowSwitch;
 }
 
 export interface Matcher {
@@ -28,6 +31,8 @@ export interface MatcherModel {
   speedupWidensTransfers?: boolean;
   /** Seconds that one matching takes. If that is too long for the slot, the crossbar makes fewer. */
   matchingTime?: number;
+  /** It reads the lags of cells behind an output-queued switch. */
+  needsShadow?: boolean;
   enforces?: readonly RateClause[];
   egressBuffer?: FabricModel['egressBuffer'];
   saturation?: FabricModel['saturation'];

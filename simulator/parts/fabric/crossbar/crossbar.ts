@@ -2,7 +2,16 @@ import { formatNumber } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import { crosspoints } from '../../../description/drawing.js';
 import { defineKind } from '../../../description/kind.js';
-import { choice, defaulted, part, quantity, type Values } from '../../../description/property.js';
+import {
+  choice,
+  defaulted,
+  flag,
+  integer,
+  optional,
+  part,
+  quantity,
+  type Values,
+} from '../../../description/property.js';
 import { setTo, type Rule } from '../../../description/rule.js';
 import type { RateClause } from '../../sla/sla.js';
 import { matcherRole } from '../../scheduler/role.js';
@@ -27,6 +36,16 @@ const properties = {
     }),
     'voq',
     'How cells wait at an ingress.',
+  ),
+  measure_lag: defaulted(
+    flag,
+    false,
+    'Runs an output-queued switch on the same cells, to measure `lag` and `head_lag`.',
+  ),
+  fairness_window: optional(
+    integer({ min: 1, max: 1e9 }, 'slots'),
+    'Measures `fairness_index`, over windows of this length.',
+    'not measured',
   ),
 };
 
@@ -103,6 +122,22 @@ export const crossbar = defineKind({
       },
     },
   },
+  metrics: {
+    lag: {
+      dimension: 'time',
+      doc: 'With `measure_lag`: how much later a cell leaves than from a first-come output-queued switch, on average. Leaving earlier counts as 0.',
+      followsBacklog: true,
+    },
+    head_lag: {
+      dimension: 'time',
+      doc: 'With `measure_lag`: the sum of the lags of all head cells before the matching, averaged over the slots.',
+      followsBacklog: true,
+    },
+    fairness_index: {
+      dimension: 'time',
+      doc: 'With `fairness_window`: the widest gap in cells sent / guaranteed rate between two queues of one port, both backlogged since their window began. With no guarantees in the switch, every queue counts as 1 / ports of the line rate.',
+    },
+  },
   rules: [crossbarTooLarge, schedulerNeedsVoq],
   draw(self, sketch) {
     const ports = self.enclosing(switchRole)?.ports;
@@ -123,11 +158,12 @@ export const crossbar = defineKind({
         queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
       latency: 0,
       grain: Math.ceil(speedup),
+      takesBursts: true,
       paced: speedup === 1,
       egressBuffer,
       saturation: saturation(self),
       unenforced: (clause) => enforcementGap(self, clause),
-      start: (socket) => new (queues === 'fifo' ? FifoCrossbar : VoqCrossbar)(socket, scheduler.model, speedup),
+      start: (socket) => new (queues === 'fifo' ? FifoCrossbar : VoqCrossbar)(socket, self),
     };
   },
 });

@@ -3,23 +3,31 @@ import { Queues } from '../../../core/queues.js';
 import { exceeds } from '../../../description/compare.js';
 import { guaranteeOf } from '../../group/group.js';
 import type { Buffer } from '../../port/buffer.js';
-import type { Matcher, MatcherModel } from '../../scheduler/role.js';
+import type { Matcher } from '../../scheduler/role.js';
 import type { Fabric, FabricSocket } from '../role.js';
+import type { Crossbar } from './crossbar.js';
+import { FairnessProbe } from './fairness-probe.js';
 import { InputQueues } from './input-queues.js';
+import { LagProbe } from './lag-probe.js';
+import type { CrossbarProbe } from './probe.js';
+import { ShadowSwitch } from './shadow-switch.js';
 
 /** A crossbar with virtual output queues. Each slot: arrivals, then matchings, each followed by its transfers. */
 export class VoqCrossbar implements Fabric {
   protected readonly queues: InputQueues;
   protected readonly buffer: Buffer;
-  /** Nothing has to be told of each single cell, so those of a slot can be moved in one loop. */
+  /** Every queue is a virtual output queue and no probe watches cells leave, so those of a slot can be moved in one loop. */
   protected inBulk: boolean;
   private readonly matcher: Matcher;
+  private readonly probes: CrossbarProbe[] = [];
   private readonly served = new IntegerList();
   private readonly matchingsPerSlot: number;
   /** Carries the fraction of a speedup such as 1.5 from slot to slot. */
   private matchingsOwed = 0;
 
-  constructor({ datapath, ingressBuffer, egressBuffer }: FabricSocket, scheduler: MatcherModel, speedup: number) {
+  constructor({ datapath, ingressBuffer, egressBuffer }: FabricSocket, crossbar: Crossbar) {
+    const { speedup, measure_lag: measuresLag, fairness_window: fairnessWindow } = crossbar.values;
+    const scheduler = crossbar.values.scheduler.model;
     const { ports, groups } = datapath.host;
     const queues = new InputQueues(datapath.cells, ports, scheduler.queuePerGroup ? groups : []);
     const guaranteed = [];
@@ -32,8 +40,12 @@ export class VoqCrossbar implements Fabric {
     const asked = scheduler.speedupWidensTransfers ? 1 : speedup;
     const possible = datapath.host.slot / (scheduler.matchingTime ?? 0);
     this.matchingsPerSlot = exceeds(asked, possible) ? possible : asked;
-    this.matcher = scheduler.start({ datapath, queues, egressBuffer, speedup });
-    this.inBulk = !scheduler.queuePerGroup && !this.matcher.enqueued;
+    const shadow = measuresLag || scheduler.needsShadow ? new ShadowSwitch(datapath) : undefined;
+    if (shadow) this.probes.push(shadow);
+    if (shadow && measuresLag) this.probes.push(new LagProbe(crossbar, datapath, queues, shadow));
+    if (fairnessWindow) this.probes.push(new FairnessProbe(crossbar, datapath, fairnessWindow));
+    this.matcher = scheduler.start({ datapath, queues, egressBuffer, speedup, shadow });
+    this.inBulk = queues.count === queues.pairs && this.probes.every((probe) => !probe.crossed);
   }
 
   get held(): number {
@@ -43,21 +55,21 @@ export class VoqCrossbar implements Fabric {
   step(arrivals: IntegerList, crossed: IntegerList): void {
     const { served, queues, buffer } = this;
     const bulk = this.inBulk && buffer.admitsAll;
-    if (bulk) {
+    const watched = this.matcher.enqueued !== undefined || this.probes.length > 0;
+    if (bulk && (!watched || queues.fromDistinctInputs(arrivals))) {
       queues.enqueueAll(arrivals, buffer);
+      if (watched) this.announce(arrivals);
     } else {
       for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
     }
+    for (let index = 0; index < this.probes.length; index++) this.probes[index].sample?.();
     for (this.matchingsOwed += this.matchingsPerSlot; this.matchingsOwed >= 1; this.matchingsOwed--) {
       served.clear();
       this.matcher.match(served);
       if (bulk) {
         queues.dequeueAll(served, buffer, crossed);
       } else {
-        for (let index = 0; index < served.length; index++) {
-          crossed.push(queues.dequeue(served.items[index]));
-          this.sent(served.items[index]);
-        }
+        for (let index = 0; index < served.length; index++) crossed.push(this.send(served.items[index]));
       }
     }
   }
@@ -65,7 +77,33 @@ export class VoqCrossbar implements Fabric {
   protected receive(cell: number): void {
     const { queues } = this;
     const queue = queues.queueOf(cell);
-    if (this.buffer.admit(cell, queues.input[queue], queue, queues.length[queue])) this.offer(queue, cell);
+    if (this.admit(cell, queues.input[queue], queue, queues.length[queue])) this.offer(queue, cell);
+  }
+
+  protected admit(cell: number, input: number, queue: number, length: number): boolean {
+    if (!this.buffer.admit(cell, input, queue, length)) return false;
+    for (let index = 0; index < this.probes.length; index++) this.probes[index].admitted?.(cell);
+    return true;
+  }
+
+  /** After a bulk arrival of one cell at most for each queue, so that each is as long as right after its own. */
+  private announce({ items, length }: IntegerList): void {
+    const { matcher, probes, queues } = this;
+    for (let index = 0; index < length; index++) {
+      const queue = queues.queueOf(items[index]);
+      matcher.enqueued?.(queue);
+      for (let each = 0; each < probes.length; each++) {
+        probes[each].admitted?.(items[index]);
+        probes[each].enqueued?.(queue);
+      }
+    }
+  }
+
+  private send(queue: number): number {
+    const cell = this.queues.dequeue(queue);
+    for (let index = 0; index < this.probes.length; index++) this.probes[index].crossed?.(cell, queue);
+    this.sent(queue);
+    return cell;
   }
 
   protected sent(queue: number): void {
@@ -76,6 +114,7 @@ export class VoqCrossbar implements Fabric {
   protected offer(queue: number, cell: number): void {
     this.queues.enqueue(queue, cell);
     this.matcher.enqueued?.(queue);
+    for (let index = 0; index < this.probes.length; index++) this.probes[index].enqueued?.(queue);
   }
 }
 
@@ -84,8 +123,8 @@ export class FifoCrossbar extends VoqCrossbar {
   private readonly behindHead: Queues;
   private readonly hasHead: Uint8Array;
 
-  constructor(socket: FabricSocket, scheduler: MatcherModel, speedup: number) {
-    super(socket, scheduler, speedup);
+  constructor(socket: FabricSocket, crossbar: Crossbar) {
+    super(socket, crossbar);
     const { cells, host } = socket.datapath;
     this.behindHead = new Queues(cells, host.ports);
     this.hasHead = new Uint8Array(host.ports);
@@ -100,7 +139,7 @@ export class FifoCrossbar extends VoqCrossbar {
   protected override receive(cell: number): void {
     const queue = this.queues.queueOf(cell);
     const input = this.queues.input[queue];
-    if (!this.buffer.admit(cell, input, input, this.behindHead.length[input] + this.hasHead[input])) return;
+    if (!this.admit(cell, input, input, this.behindHead.length[input] + this.hasHead[input])) return;
     if (this.hasHead[input]) this.behindHead.push(input, cell);
     else this.offer(queue, cell);
     this.hasHead[input] = 1;

@@ -57,6 +57,13 @@ export class InputQueues extends Queues {
       : this.pair(cells.input[cell], cells.output[cell]);
   }
 
+  /** The cells are in port order, and no ingress brings two. */
+  fromDistinctInputs({ items, length }: IntegerList): boolean {
+    const { input } = this.cells;
+    for (let index = 1; index < length; index++) if (input[items[index]] <= input[items[index - 1]]) return false;
+    return true;
+  }
+
   enqueue(queue: number, cell: number): void {
     if (this.length[queue] === 0 && queue < this.pairs) this.requests.add(this.output[queue], this.input[queue]);
     this.push(queue, cell);
