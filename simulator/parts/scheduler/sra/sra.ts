@@ -59,7 +59,7 @@ const figures = {
   extra_crosspoints: figure('In the switches that share out fewer transmitters than ports.', (host, self) =>
     hasMultiplexers(self) && sendLimit(self, host) < host.ports ? 2 * sendLimit(self, host) * host.ports ** 2 : 0,
   ),
-  diameter: figure('The most crosspoints that a cell passes in the multiplexer or crossbar.', ({ ports }, self) =>
+  path_diameter: figure('The most crosspoints that a cell passes in the multiplexer or crossbar.', ({ ports }, self) =>
     hasMultiplexers(self) ? ports : 2 * ports,
   ),
   tree_diameter: figure('The same, if each multiplexer is a binary tree.', ({ ports }, self) =>

@@ -35,6 +35,7 @@ describe("the paper's results", () => {
     ['sra', 2391],
     ['pim', 4453],
     ['islip', 5357],
+    ['dsrr', 4597],
   ])('under bursts of 128 at load 0.9592, %s waits %i slots', { timeout: LONG }, async (scheduler, delay) => {
     const design = lab(16, `crossbar { scheduler = ${scheduler} }`) + trial(interrupted(0.9592), 1e6, 'warmup = 0%');
     expectWithin((await point(design)).slots('Lab.delay'), delay, 0.2);
@@ -150,7 +151,7 @@ describe('the mechanism', () => {
 describe('figures', () => {
   test('the cost of each design', () => {
     const figures = (body, names) => names.map((name) => figure(sra(16, body), `${SRA}.${name}`));
-    const names = ['memories', 'total_transmitters', 'extra_crosspoints', 'diameter', 'tree_diameter'];
+    const names = ['memories', 'total_transmitters', 'extra_crosspoints', 'path_diameter', 'tree_diameter'];
     expect(figures('', ['arbiters', 'arbiter_bits', 'messages'])).toEqual([16, 64, 256]);
     expect(figures('', names)).toEqual([256, 256, 0, 16, 4]);
     expect(figures('transmitters = 5', names)).toEqual([256, 80, 2560, 16, 4]);
