@@ -1,14 +1,15 @@
 import type { Instance } from '../../description/instance.js';
 import { fabricRole, type FabricModel } from '../fabric/role.js';
 import { smallestBuffer } from '../port/port.js';
-import { switchRole } from '../switch/role.js';
+import type { MatcherModel } from '../scheduler/role.js';
+import { switchRole, type Switch } from '../switch/role.js';
 import { LOWEST_CLASS, type AdmissionModel } from './role.js';
 
 /** The buffer that a policy governs. */
 export interface Room {
   /** Infinity if it is unbounded. */
   cells: number;
-  /** The queues that share it, leaving out any that groups have to themselves. */
+  /** The queues that share it. Where ports differ, the most. */
   queues: number;
 }
 
@@ -17,16 +18,38 @@ export interface SharingFabric extends FabricModel {
   room?: Room;
 }
 
+/** Whether the egress gives each group a queue of its own. */
+export function schedulesEgress({ egress }: Switch): boolean {
+  return egress.model.scheduler.kind.name !== 'fifo';
+}
+
+function mostAtOnePort(host: Switch, ports: readonly number[]): number {
+  const counts = new Int32Array(host.ports);
+  for (const port of ports) counts[port]++;
+  return Math.max(...counts);
+}
+
+function ingressQueues(host: Switch): number {
+  const { queues, scheduler } = host.fabric.values as { queues?: string; scheduler?: Instance<unknown, MatcherModel> };
+  if (queues === 'fifo') return 1;
+  if (host.fabric.model.multicast) return 2 ** host.ports - 1;
+  const entries = scheduler?.model.queuePerGroup ? host.groups.flatMap(({ from }) => from) : [];
+  return host.ports + mostAtOnePort(host, entries);
+}
+
+function egressQueues(host: Switch): number {
+  const exits = schedulesEgress(host) ? host.groups.map(({ to }) => to) : [];
+  return 1 + mostAtOnePort(host, exits);
+}
+
 /** Undefined for a policy that no switch uses. */
 export function roomOf(policy: Instance): Room | undefined {
   const { parent } = policy;
   const host = policy.enclosing(switchRole);
   if (!host || !parent) return undefined;
   if (parent.is(fabricRole)) return (parent.model as SharingFabric).room;
-  if (parent === host.egress) return { cells: smallestBuffer(host.egress), queues: 1 };
-  if (parent !== host.ingress) return undefined;
-  const single = (host.fabric.values as { queues?: string }).queues === 'fifo';
-  return { cells: smallestBuffer(host.ingress), queues: single ? 1 : host.ports };
+  if (parent === host.egress) return { cells: smallestBuffer(host.egress), queues: egressQueues(host) };
+  return parent === host.ingress ? { cells: smallestBuffer(host.ingress), queues: ingressQueues(host) } : undefined;
 }
 
 export function boundedRoomOf(policy: Instance): Room | undefined {

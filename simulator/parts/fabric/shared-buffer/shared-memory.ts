@@ -5,12 +5,11 @@ import { defaulted, optional, part, type Values } from '../../../description/pro
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { THESIS } from '../../admission/policy.js';
 import { admissionRole } from '../../admission/role.js';
-import { longestQueue } from '../../admission/room.js';
-import { guaranteeOf } from '../../group/group.js';
+import { longestQueue, schedulesEgress } from '../../admission/room.js';
 import { memoryRole } from '../../memory/role.js';
 import { memoryCells } from '../../port/store.js';
 import { shufflePorts } from '../../switch/fair-order.js';
-import { switchOf, switchRole } from '../../switch/role.js';
+import { switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
 import { fabricRole, type Fabric, type FabricSocket } from '../role.js';
 import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, switchFigure } from './common.js';
@@ -128,7 +127,7 @@ export const sharedMemory = defineKind({
     const { admission, memory } = self.values;
     const cells = bufferCells(self) ?? Infinity;
     const host = self.enclosing(switchRole);
-    const room = host && { cells, queues: host.ports };
+    const room = host && { cells, queues: host.ports + (schedulesEgress(host) ? host.groups.length : 0) };
     return {
       queuesAt: 'egress',
       latency: 0,
@@ -137,9 +136,11 @@ export const sharedMemory = defineKind({
       sharedBuffer: { cells, admission, memory },
       room,
       longestQueue(group) {
-        // A scheduler's guaranteed queue may own up to half the buffer, whatever the policy.
-        const scheduled = guaranteeOf(group) > 0 && switchOf(self).egress.model.scheduler.kind.name !== 'fifo';
-        return Math.max(longestQueue(admission.model, room!, group.class), scheduled ? Math.floor(cells / 2) : 0);
+        // Under a scheduler a queue may own up to half the buffer, whatever the policy.
+        return Math.max(
+          longestQueue(admission.model, room!, group.class),
+          schedulesEgress(host!) ? Math.floor(cells / 2) : 0,
+        );
       },
       lossBounds: () => [],
       unenforced: (clause) => firstComeGap(self, clause),

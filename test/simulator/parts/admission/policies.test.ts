@@ -107,6 +107,16 @@ describe('figures', () => {
     expectNear(result.value('Lab.fabric.occupancy'), 3 * 256, 3);
   });
 
+  test.each([
+    ['crossbar', 30],
+    ['crossbar { queues = fifo }', 120],
+    ['crossbar { speedup = 2; scheduler = hsa }', 24],
+    ['multicast_crossbar', 8],
+  ])('the queues at an ingress of %s each own %i cells', (fabric, cells) => {
+    const more = 'ingress = { buffer = 1200 cells; admission = dedicated }; group G { from = 0..1; to = 0 }';
+    expect(figure(lab(4, fabric, more), 'Lab.ingress.admission.cells_per_queue')).toBe(cells);
+  });
+
   test('a policy that no switch uses has no figures and no findings', () => {
     const text = 'admission A: dedicated\nadmission B: static_threshold\nadmission C: dynamic_threshold';
     expect(findings(text)).toEqual([]);
