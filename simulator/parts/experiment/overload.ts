@@ -2,6 +2,7 @@ import { exceeds, sum } from '../../description/compare.js';
 import { formatPorts, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import type { Rule } from '../../description/rule.js';
+import type { SharingFabric } from '../admission/room.js';
 import { memoryRole, type MemoryModel } from '../memory/role.js';
 import { loadOnMemory } from '../memory/testbed.js';
 import { shareAt } from '../pattern/role.js';
@@ -30,7 +31,11 @@ function* switchOverloads(host: Switch, traffic: Instance[]): Iterable<string> {
   const ingress = overloaded('ingress', 'asked for', askedLoads(host, sources));
   if (ingress) yield `${ingress}; the sources share the link, and only what it carries counts as offered`;
   const egress = overloaded('egress', 'offered', loads);
+  const carried = sum(rates.map((rate, port) => Math.min(rate, host.rates[port]))) / host.capacity;
   if (egress) yield egress;
+  if (egress && ((host.fabric.model as SharingFabric).room?.cells ?? Infinity) < Infinity) {
+    yield `the shared buffer is bounded, so loss is certain and the throughput is at most ${share(carried)}`;
+  }
   const [cells, packets] = [false, true].map((inPackets) => offeredItems(host, sources, inPackets));
   for (const { name, ceiling, part } of stageCeilings(host)) {
     const load = ((part === host.lookup ? packets : cells) * host.cell) / ceiling;

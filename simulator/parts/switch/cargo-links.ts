@@ -61,7 +61,7 @@ export class CargoLinks extends IngressLinks {
         // Like a cell, a packet counts as arrived in the slot in which its last cell time begins.
         if (link.due + (cellTimes - 1) * link.slotsPerCell >= slot + 1) break;
         const target = source.emit();
-        const group = source.group === NONE && !source.sets ? link.groupByOutput[target] : source.group;
+        const group = source.sets ? NONE : this.groupOf(link, target);
         if (source.sets) ledger.arriveMulticast(slot, link.port, source.sets[target], cargo);
         else if (packets) ledger.arrivePacket(slot, link.port, target, group, sizes.next, cargo);
         else cargo.push(ledger.arrive(slot, link.port, target, group));

@@ -42,6 +42,11 @@ export const trafficProperties = {
     'each packet is one cell',
   ),
   mix: optional(list(quantity('number', { min: 0 })), 'How often each size occurs, as weights.', 'all equally often'),
+  classes: optional(
+    list(quantity('number', { min: 0 })),
+    'How often each `class` from 0 occurs, as weights. A burst joins the group of its class and port pair, or else best effort.',
+    'the first group of the port pair',
+  ),
   writes: defaulted(share(), 0, 'On a memory: the share of requests that are writes.'),
   class: optional(integer({ min: 0, max: 255 }), 'On a memory: the class of the requests.', 'the last class'),
   start: optional(moment, 'When the sources begin.', 'at the start of the run'),
@@ -50,15 +55,20 @@ export const trafficProperties = {
 
 export type AnyTraffic = Instance<Values<typeof trafficProperties>>;
 
+function sharesOf(weights: readonly number[]): number[] {
+  const total = sum(weights);
+  return weights.map((weight) => weight / total);
+}
+
 function packetsOf({ values: { size: sizes, mix } }: AnyTraffic): Traffic['packets'] {
   if (!sizes) return undefined;
   const weights = sizes.map((_, index) => mix?.[index] ?? 1);
-  const shares = weights.map((weight) => weight / sum(weights));
+  const shares = sharesOf(weights);
   return { sizes, shares, meanSize: sum(sizes.map((size, index) => size * shares[index])) };
 }
 
 export function trafficModel(self: AnyTraffic, process: Traffic['process'], peakFactor = 1): Traffic {
-  const { load, rate, group, from, to, pattern, start, stop } = self.values;
+  const { load, rate, group, from, to, pattern, classes, start, stop } = self.values;
   const seconds = (time?: Amount): number | undefined => time && self.convert(time, 'time');
   return {
     instance: self,
@@ -69,6 +79,7 @@ export function trafficModel(self: AnyTraffic, process: Traffic['process'], peak
     start: seconds(start) ?? 0,
     stop: seconds(stop) ?? Infinity,
     packets: packetsOf(self),
+    classShares: classes && sharesOf(classes),
     writes: self.values.writes,
     class: self.values.class,
     peakFactor,

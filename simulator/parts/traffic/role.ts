@@ -23,6 +23,8 @@ export interface Traffic {
   pattern: Pattern;
   /** The sizes in bits and their probabilities. Without them, each item is one cell or one access. */
   packets?: { sizes: readonly number[]; shares: readonly number[]; meanSize: number };
+  /** On a switch: the probability of each class, drawn once for each burst. */
+  classShares?: readonly number[];
   /** On a memory: the share of requests that are writes, and their class. */
   writes: number;
   class?: number;

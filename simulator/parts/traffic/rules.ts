@@ -41,7 +41,9 @@ const fitsSubject: Rule<AnyTraffic> = {
   *check(self) {
     const { start, stop } = self.values;
     const onSwitch = self.enclosing(switchRole) !== undefined;
-    const foreign = onSwitch ? ['writes', 'class'] : ['from', 'to', ...(testbedOf(self).takesPackets ? [] : ['size'])];
+    const foreign = onSwitch
+      ? ['writes', 'class']
+      : ['from', 'to', 'classes', ...(testbedOf(self).takesPackets ? [] : ['size'])];
     for (const property of foreign.filter((name) => name in self.part.sources)) {
       yield outOfPlace(self, property, `applies only on a ${onSwitch ? 'memory' : 'switch'}`);
     }
@@ -51,6 +53,12 @@ const fitsSubject: Rule<AnyTraffic> = {
     }
     if (mix && (mix.length !== size?.length || sum(mix) === 0)) {
       yield outOfPlace(self, 'mix', `needs a weight for each of the ${size?.length ?? 0} sizes, and not all 0`);
+    }
+    const { classes } = self.values;
+    if (classes && onSwitch && (self.gives('group') || pattern.model.multicast)) {
+      yield outOfPlace(self, 'classes', 'has no effect, because the group or the fanout already decides the queue');
+    } else if (classes && sum(classes) === 0) {
+      yield outOfPlace(self, 'classes', 'needs a weight above 0');
     }
     for (const property of ['start', 'stop'] as const) {
       const moment = self.values[property];

@@ -32,6 +32,7 @@ export class Source {
   private readonly gaps = new Float64Array(BLOCK);
   private readonly targets = new Int32Array(BLOCK);
   private readonly sameTarget = new Uint8Array(BLOCK);
+  private readonly classes?: { shares: readonly number[]; drawn: Int32Array };
   private readonly process: ArrivalProcess;
   /** For multicast: the set of ports that each target stands for. */
   readonly sets?: readonly number[];
@@ -48,6 +49,7 @@ export class Source {
   ) {
     const ticks = (seconds: number): number => (slotted ? wholePart(seconds / tick) : seconds / tick);
     this.process = load > 0 ? traffic.process(random, load, slotted) : SILENCE;
+    this.classes = traffic.classShares && { shares: traffic.classShares, drawn: new Int32Array(BLOCK) };
     this.ticksPerItem = ticksPerItem;
     this.stop = ticks(traffic.stop);
     this.due = -Infinity;
@@ -65,20 +67,32 @@ export class Source {
     return this.targets[position];
   }
 
+  /** The class of the item that was last emitted, or `NONE` if the traffic draws none. */
+  get emittedClass(): number {
+    return this.classes === undefined ? NONE : this.classes.drawn[this.position - 1];
+  }
+
   /** Gives up the items that were due before then. */
   skipTo(tick: number): void {
     if (this.due < tick) this.due = tick < this.stop ? tick : Infinity;
   }
 
   private refill(): void {
-    const { targets, sameTarget, spread } = this;
-    const carried = sameTarget[BLOCK - 1] ? targets[BLOCK - 1] : NONE;
+    const { sameTarget, spread, classes } = this;
+    const continues = sameTarget[BLOCK - 1] !== 0;
     this.position = 0;
     this.process.fill(this.gaps, sameTarget);
-    if (typeof spread === 'number') return;
-    distributionOf(spread.shares).fill(targets, this.random, spread.shift);
-    if (carried !== NONE) targets[0] = carried;
+    if (typeof spread !== 'number') this.drawByBurst(this.targets, spread.shares, spread.shift, continues);
+    if (classes !== undefined) this.drawByBurst(classes.drawn, classes.shares, 0, continues);
+  }
+
+  /** `continues` says that the first item belongs to the last burst of the block before. */
+  private drawByBurst(drawn: Int32Array, shares: Spread['shares'], shift: number, continues: boolean): void {
+    const { sameTarget } = this;
+    const carried = drawn[BLOCK - 1];
+    distributionOf(shares).fill(drawn, this.random, shift);
+    if (continues) drawn[0] = carried;
     if (!sameTarget.includes(1)) return;
-    for (let index = 1; index < BLOCK; index++) if (sameTarget[index - 1]) targets[index] = targets[index - 1];
+    for (let index = 1; index < BLOCK; index++) if (sameTarget[index - 1]) drawn[index] = drawn[index - 1];
   }
 }
