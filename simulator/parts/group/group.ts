@@ -1,8 +1,9 @@
 import type { Instance } from '../../description/instance.js';
 import { defineKind, type Role } from '../../description/kind.js';
-import { integer, optional, part, required } from '../../description/property.js';
+import { flag, integer, optional, part, required } from '../../description/property.js';
 import { slaRole, type Sla } from '../sla/sla.js';
 import { portNumber, portNumbers, portsExist } from '../switch/port-rule.js';
+import { switchRole } from '../switch/role.js';
 import { packetMetrics } from '../switch/tally.js';
 
 export interface Group {
@@ -11,6 +12,7 @@ export interface Group {
   to: number;
   class?: number;
   sla?: Sla;
+  traced?: boolean;
 }
 
 export const groupRole: Role<Group> = {
@@ -29,8 +31,21 @@ export const group = defineKind({
   properties: {
     from: required(portNumbers, 'The ingress port or ports.'),
     to: required(portNumber, 'The egress port.'),
-    class: optional(integer({ min: 0 }), 'Which queue of the port pair it uses.', 'a queue of its own'),
+    class: optional(
+      integer({ min: 0 }),
+      'Which queue of the port pair it uses, and its rank where a scheduler has priorities.',
+      'a queue of its own',
+    ),
     sla: optional(part(slaRole), 'What the group is promised.', 'nothing is promised'),
+    trace: optional(flag, 'Whether to record its curve `served`.', 'false'),
+  },
+  curves: { served: { doc: 'With `trace`: the bits that it has sent, against time, over the whole run.' } },
+  figures: {
+    error_window: {
+      dimension: 'time',
+      doc: 'The length of the windows of `window_error`. Behind `hsa`, the default one gives an error of about 1%.',
+      value: (self) => self.enclosing(switchRole) && errorWindow(self.model),
+    },
   },
   metrics: {
     offered: { dimension: 'rate', doc: 'The rate at which its cells arrive.' },
@@ -39,6 +54,10 @@ export const group = defineKind({
     delay_max: { dimension: 'time', doc: 'The longest wait of a delivered cell.', followsBacklog: true },
     late: { dimension: 'share', doc: 'The share of its cells that waited, or still wait, beyond `max_delay`.' },
     loss: { dimension: 'share', doc: 'The share of its cells that were dropped.' },
+    window_error: {
+      dimension: 'share',
+      doc: 'With a guarantee: the mean share of it that was not sent in a window, whether or not it was offered.',
+    },
     ...packetMetrics,
   },
   rules: [portsExist('from', 'to')],
@@ -48,11 +67,27 @@ export const group = defineKind({
     to: self.values.to,
     class: self.values.class,
     sla: self.values.sla?.model,
+    traced: self.values.trace,
   }),
 });
 
 export function guaranteeOf(member: Group): number {
   return member.sla?.guarantee ?? 0;
+}
+
+/** What a scheduler gives first. Where an SLA contradicts itself, the ceiling wins. */
+export function enforcedGuarantee(member: Group): number {
+  return Math.min(guaranteeOf(member), member.sla?.ceiling ?? Infinity);
+}
+
+/** Best effort, which is no group, weighs 1. */
+export function weightOf(member: Group | undefined): number {
+  return member?.sla?.weight ?? 1;
+}
+
+/** In seconds. */
+export function errorWindow(member: Group): number | undefined {
+  return guaranteeOf(member) > 0 ? member.sla!.window() : undefined;
 }
 
 /** `Tier` for `Tier[3]`. */

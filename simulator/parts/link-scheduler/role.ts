@@ -1,8 +1,21 @@
 import type { Role } from '../../description/kind.js';
 import type { RateClause } from '../sla/sla.js';
+import type { GroupQueues } from './group-queues.js';
+
+/** The scheduler of all egress links of a switch. It reads the queues and changes none. Times are in slots. */
+export interface LinkScheduler {
+  /** A cell, or a whole packet, has joined the queue. */
+  enqueued(queue: number, cell: number, now: number): void;
+  /** The port's link is free and some queue of it is not empty. Returns the one to send from, or `NONE` to idle. */
+  next(port: number, now: number): number;
+  /** The head of the queue that `next` chose has left it. */
+  sent(queue: number, bits: number, now: number): void;
+}
 
 export interface LinkSchedulerModel {
   enforces: readonly RateClause[];
+  /** Without it a port has one queue for all groups. */
+  start?(queues: GroupQueues): LinkScheduler;
 }
 
 export const linkSchedulerRole: Role<LinkSchedulerModel> = {

@@ -1,8 +1,10 @@
 import { IntegerList } from '../../core/arrays.js';
 import { Queues } from '../../core/queues.js';
+import { ServiceLog } from '../group/service-log.js';
 import type { Datapath } from '../switch/datapath.js';
 import { slotsPerCell } from '../switch/role.js';
 import { Buffer } from './buffer.js';
+import { ScheduledLinks } from './scheduled-links.js';
 
 /** The egress queues and the links they feed. A slot's cells are all admitted first; then each link sends while it is free. */
 export class Egress {
@@ -16,6 +18,9 @@ export class Egress {
   private readonly departures = new IntegerList();
   /** No cell can ever wait here. */
   private readonly absent: boolean;
+  /** Takes the place of the one queue of each port, if the link scheduler tells groups apart. */
+  private readonly scheduled?: ScheduledLinks;
+  private readonly log?: ServiceLog;
 
   constructor(private readonly datapath: Datapath) {
     const { host } = datapath;
@@ -26,11 +31,30 @@ export class Egress {
     const bursts =
       datapath.packets ?? host.ingress.model.memory ?? host.egress.model.memory ?? host.fabric.model.sharedBuffer;
     this.absent = !!host.fabric.model.paced && !bursts && this.slotsPerCell.every((slots) => slots === 1);
+    this.scheduled = host.egress.model.scheduler.model.start && new ScheduledLinks(datapath, this.buffer);
+    this.log = ServiceLog.of(datapath);
   }
 
   /** Takes the cells, or the whole packets, that have crossed the fabric in this slot, and returns those that leave. */
   step(crossed: IntegerList): IntegerList {
-    if (this.absent) return crossed;
+    const { scheduled } = this;
+    const departures = scheduled
+      ? this.schedule(scheduled, crossed)
+      : this.absent
+        ? crossed
+        : this.serveInOrder(crossed);
+    this.log?.record(departures);
+    return departures;
+  }
+
+  private schedule(links: ScheduledLinks, crossed: IntegerList): IntegerList {
+    this.departures.clear();
+    links.step(crossed, this.departures);
+    this.held = links.held;
+    return this.departures;
+  }
+
+  private serveInOrder(crossed: IntegerList): IntegerList {
     const { queues, buffer, departures, freeAt, datapath } = this;
     const { slot, cells, host } = datapath;
     departures.clear();

@@ -4,6 +4,11 @@ import type { Instance } from '../../description/instance.js';
 import { defineKind, type Role } from '../../description/kind.js';
 import { amount, defaulted, optional, quantity, share } from '../../description/property.js';
 import { remove, setTo } from '../../description/rule.js';
+import type { Amount } from '../../description/units.js';
+import { BUCKET_SLOTS } from './token-buckets.js';
+
+/** Long enough for `hsa` to come within about 1% of a guarantee. */
+const USUAL_WINDOW: Amount = { value: 50, dimension: 'cells' };
 
 /** The clauses of an SLA, in base units. What is not promised is 0 or infinite. */
 export interface Sla {
@@ -11,6 +16,8 @@ export interface Sla {
   guarantee: number;
   ceiling: number;
   weight: number;
+  /** Seconds over which the guarantee is measured. Infinite without a guarantee. */
+  window(): number;
   maxDelay: number;
   percentile: number;
   maxLoss?: number;
@@ -34,8 +41,21 @@ export const sla = defineKind({
   doc: slaRole.doc,
   properties: {
     guarantee: optional(quantity('rate', { min: 0 }), 'The rate the group gets whenever it offers as much.', 'none'),
-    ceiling: optional(quantity('rate'), 'The rate the group may not exceed.', 'none'),
-    weight: defaulted(quantity('number'), 1, 'Its claim on the bandwidth that guarantees leave over.'),
+    ceiling: optional(
+      quantity('rate'),
+      `The rate the group may not exceed, but for a burst of what that earns in ${BUCKET_SLOTS} slots.`,
+      'none',
+    ),
+    weight: defaulted(
+      quantity('number', { min: 1e-6, max: 1e6 }),
+      1,
+      'Its claim on the bandwidth that guarantees leave over. Best effort weighs 1.',
+    ),
+    window: optional(
+      amount(['cells', 'size', 'time', 'slots']),
+      'The windows of `window_error`: a time, or the data that the guarantee brings in one.',
+      `${USUAL_WINDOW.value} cells`,
+    ),
     max_delay: optional(amount(['time', 'slots'], { min: 0 }), 'The longest a cell may wait.', 'not checked'),
     percentile: defaulted(share({ above: 0, max: 1 }), 1, 'The share of cells that must meet `max_delay`.'),
     max_loss: optional(share(), 'The greatest share of its cells that may be lost.', 'not checked'),
@@ -69,12 +89,29 @@ export const sla = defineKind({
         };
       },
     },
+    {
+      id: 'window_without_guarantee',
+      severity: 'warning',
+      doc: 'A `window` says how the guarantee is measured, and the SLA has none.',
+      *check(self) {
+        if (!self.gives('window') || self.model.guarantee > 0) return;
+        yield {
+          at: { part: self, property: 'window' },
+          message: 'window has no effect without a guarantee',
+          fixes: [remove(self, 'window')],
+        };
+      },
+    },
   ],
   model: (self): Sla => ({
     instance: self,
     guarantee: self.values.guarantee ?? 0,
     ceiling: self.values.ceiling ?? Infinity,
     weight: self.values.weight,
+    window() {
+      const { window = USUAL_WINDOW, guarantee = 0 } = self.values;
+      return self.convert(window, 'time') ?? self.convert(window, 'size')! / guarantee;
+    },
     maxDelay: (self.values.max_delay && self.convert(self.values.max_delay, 'time')) ?? Infinity,
     percentile: self.values.percentile,
     maxLoss: self.values.max_loss,

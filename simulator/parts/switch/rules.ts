@@ -3,6 +3,7 @@ import { formatApart, formatList, formatLiteral, formatQuantity } from '../../de
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Group } from '../group/group.js';
+import { enforcementGap, promises } from '../sla/enforcement.js';
 import { RATE_CLAUSES } from '../sla/sla.js';
 import { bufferMemories } from './ceilings.js';
 import type { Switch } from './role.js';
@@ -79,17 +80,14 @@ export const unusedBuffer: SwitchRule = {
 export const unenforcedSla: SwitchRule = {
   id: 'unenforced_sla',
   severity: 'warning',
-  doc: 'An SLA has a guarantee, ceiling or weight that no scheduler of the switch acts on. It holds only while the traffic behaves.',
+  doc: 'An SLA has a guarantee, ceiling or weight that no scheduler of the switch acts on, or that the fabric before the link scheduler cannot bring. It holds only while the traffic behaves.',
   *check(self) {
-    const { groups, fabric } = self.model;
     for (const clause of RATE_CLAUSES) {
-      const gap = fabric.model.unenforced(clause);
-      const promised = groups.filter(
-        ({ sla }) => sla && clause in sla.instance.part.sources && (clause !== 'guarantee' || sla.guarantee > 0),
-      );
-      if (!gap || promised.length === 0) continue;
+      const promised = self.model.groups.filter((group) => promises(group, clause));
+      const gap = promised.length > 0 ? enforcementGap(self.model, clause, promised) : undefined;
+      if (!gap) continue;
       const names = formatList(
-        promised.map((group) => group.instance.title),
+        gap.groups.map((group) => group.instance.title),
         'and',
         4,
       );

@@ -1,10 +1,11 @@
 import { formatLiteral, formatNumber, formatPorts, formatQuantity, plural } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
-import { setTo, type Finding, type Rule } from '../../../description/rule.js';
+import { remove, setTo, type Finding, type Rule } from '../../../description/rule.js';
 import type { Crossbar } from '../../fabric/crossbar/crossbar.js';
 import { guaranteeOf } from '../../group/group.js';
 import { smallestBuffer } from '../../port/port.js';
 import { switchRole, type Switch } from '../../switch/role.js';
+import type { Hsa } from './properties.js';
 
 export function speedupOf(scheduler: Instance): number | undefined {
   return (scheduler.parent as Crossbar | undefined)?.values.speedup;
@@ -25,7 +26,7 @@ function enlargeEgress(host: Switch, cells: number, message: string): Finding {
   };
 }
 
-export const fractionalSpeedup: Rule = {
+const fractionalSpeedup: Rule = {
   id: 'fractional_speedup',
   severity: 'malformed',
   doc: '`hsa` moves `speedup` cells with each match, so the speedup must be whole.',
@@ -40,7 +41,7 @@ export const fractionalSpeedup: Rule = {
   },
 };
 
-export const lowSpeedup: Rule = {
+const lowSpeedup: Rule = {
   id: 'low_speedup',
   severity: 'warning',
   doc: 'The guarantees of `hsa` are proven only for a speedup of 2 or more.',
@@ -54,7 +55,7 @@ export const lowSpeedup: Rule = {
   },
 };
 
-export const egressBelowTransfer: Rule = {
+const egressBelowTransfer: Rule = {
   id: 'egress_below_transfer',
   severity: 'error',
   doc: 'The egress buffer behind `hsa` has no room for one transfer of `speedup` cells, so no cell ever crosses.',
@@ -66,7 +67,7 @@ export const egressBelowTransfer: Rule = {
   },
 };
 
-export const smallEgressBuffer: Rule = {
+const smallEgressBuffer: Rule = {
   id: 'small_egress_buffer',
   severity: 'warning',
   doc: 'The egress buffer behind `hsa` is below ports x speedup cells, the size that is sufficient for the guarantees.',
@@ -84,19 +85,68 @@ export const smallEgressBuffer: Rule = {
   },
 };
 
-export const needsAllocator: Rule = {
+const needsAllocator: Rule<Hsa> = {
   id: 'needs_allocator',
   severity: 'error',
   doc: 'A guaranteed group spans several ingresses, and `hsa` has no allocator to move its guarantee to where its traffic is.',
   *check(self) {
+    if (self.values.allocator) return;
     for (const group of self.enclosing(switchRole)?.groups ?? []) {
       if (group.from.length === 1 || guaranteeOf(group) === 0) continue;
       const each = formatQuantity(guaranteeOf(group) / group.from.length, 'rate');
       yield {
         at: { part: group.instance, property: 'from' },
-        message: `${group.instance.title} spans ingress ports ${formatPorts(group.from)}, and hsa guarantees each only a fixed ${each}: declare a group for each ingress`,
-        fixes: [setTo(group.instance, 'from', group.from[0], `keep ${group.instance.title} to port ${group.from[0]}`)],
+        message: `${group.instance.title} spans ingress ports ${formatPorts(group.from)}, and hsa guarantees each only a fixed ${each}: add an allocator`,
+        fixes: [setTo(self, 'allocator', 'baa', 'add the allocator baa')],
       };
     }
   },
 };
+
+const ungatedEgress: Rule<Hsa> = {
+  id: 'ungated_egress',
+  severity: 'warning',
+  doc: 'Without its gate, `hsa` lets satisfied queues fill an egress buffer and hold the hungry ones up.',
+  *check(self) {
+    if (self.values.gate) return;
+    yield {
+      at: { part: self, property: 'gate' },
+      message: 'satisfied queues may fill the whole egress buffer, so guarantees are kept only over longer windows',
+      fixes: [setTo(self, 'gate', 'true')],
+    };
+  },
+};
+
+const emptyPriorityClass: Rule<Hsa> = {
+  id: 'empty_priority_class',
+  severity: 'warning',
+  doc: 'No group of a priority class of `hsa` ever has credit, so its tier stays empty.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    const { priority_classes: classes, allocator } = self.values;
+    if (!host || !classes) return;
+    const used = new Set(
+      host.groups.filter((group) => allocator ?? guaranteeOf(group) > 0).map((group) => group.class),
+    );
+    const empty = classes.find((each) => !used.has(each));
+    if (empty === undefined) return;
+    const kept = classes.filter((each) => used.has(each));
+    yield {
+      at: { part: self, property: 'priority_classes' },
+      message: `no ${allocator ? '' : 'guaranteed '}group has class ${empty}, so its tier stays empty`,
+      fixes: [
+        kept.length > 0 ? setTo(self, 'priority_classes', `[${kept.join(', ')}]`) : remove(self, 'priority_classes'),
+      ],
+    };
+  },
+};
+
+export const hsaRules = [
+  fractionalSpeedup,
+  lowSpeedup,
+  egressBelowTransfer,
+  smallEgressBuffer,
+  needsAllocator,
+  ungatedEgress,
+  emptyPriorityClass,
+];

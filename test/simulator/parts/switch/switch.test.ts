@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { expectBoundary, expectWithin, figure, lab, point, trial } from '../../../support/designs.js';
+import { expectBoundary, expectWithin, figure, fixed, lab, point, rulesOf, trial } from '../../../support/designs.js';
+import { group, sold, threeCustomers, withRates } from '../../../support/guarantees.js';
 
 const HSA = 'crossbar { speedup = 2; scheduler = hsa }';
-const withRates = (design, rates) => design.replace('rate = 10 Gbps', `rate = [${rates}]`);
+const CIOQ = 'crossbar { speedup = 2 }';
+const WFQ = 'egress = { scheduler = wfq }';
 
 describe('rules', () => {
   test('no_such_port', () => {
@@ -32,10 +34,53 @@ describe('rules', () => {
   test.each(['crossbar', 'crossbar { scheduler = pim; queues = fifo }', 'output_queued', 'parallel_memory'])(
     'unenforced_sla behind %s names the cure',
     (fabric) => {
-      const group = 'group G { from = 0; to = 1; sla = { guarantee = 1 Gbps } }';
-      expect(expectBoundary('unenforced_sla', lab(4, HSA, group), lab(4, fabric, group)).fixes).not.toEqual([]);
+      for (const clause of ['guarantee = 1 Gbps', 'ceiling = 1 Gbps', 'weight = 2']) {
+        const promise = group('G', '0..1', 1, clause);
+        const failing = lab(4, fabric, promise);
+        expectBoundary('unenforced_sla', lab(4, 'output_queued', promise + WFQ), failing);
+        expect(rulesOf(fixed(failing, 'unenforced_sla'))).toEqual([]);
+      }
     },
   );
+
+  test('a weight behind hsa needs an allocator', () => {
+    const design = (sla) => lab(4, HSA, group('G', 0, 1, sla) + WFQ);
+    expect(expectBoundary('unenforced_sla', design('ceiling = 1 Gbps'), design('weight = 2')).message).toContain(
+      'allocator',
+    );
+  });
+
+  test.each(['priority', 'round_robin'])('%s keeps a ceiling but no guarantee', (scheduler) => {
+    const design = (sla) => lab(4, 'output_queued', `${group('G', 0, 1, sla)} egress = { scheduler = ${scheduler} }`);
+    expectBoundary('unenforced_sla', design('ceiling = 1 Gbps'), design('guarantee = 1 Gbps'));
+  });
+
+  test('CIOQ keeps a guarantee up to speedup x rate / flooding ingresses', () => {
+    const design = (gbps) => threeCustomers(CIOQ, WFQ, gbps);
+    expect(expectBoundary('unenforced_sla', design('20 / 3 * 1'), design(6.67)).message).toBe(
+      'wfq behind islip does not enforce the guarantee of A: if 3 ingresses flood port 3, speedup 2 brings A ' +
+        '6.667 Gbps of the 6.67 Gbps that it is due; use hsa at speedup 2',
+    );
+  });
+
+  test('CIOQ keeps more beside a slow ingress, and nothing for a group that shares a flooded queue', () => {
+    expect(rulesOf(withRates(threeCustomers(CIOQ, WFQ), '10 Gbps, 10 Gbps, 4 Gbps, 10 Gbps'))).toEqual([]);
+    const design = (to) => threeCustomers(CIOQ, group('Neighbour', 1, to) + WFQ, 1);
+    expect(expectBoundary('unenforced_sla', design(2), design(3)).message).toContain('B waits behind');
+  });
+
+  test('wfq behind a crossbar without speedup keeps a guarantee only on a slower port', () => {
+    const design = lab(2, 'crossbar', sold('G', 0, 1, 1) + WFQ);
+    expectBoundary('unenforced_sla', withRates(design, '10 Gbps, 5 Gbps'), design);
+  });
+
+  test('window_without_guarantee', () => {
+    expectBoundary(
+      'window_without_guarantee',
+      'sla S { guarantee = 1 Gbps; window = 1 ms }',
+      'sla S { window = 1 ms }',
+    );
+  });
 
   test('ceiling_below_guarantee', () => {
     const sla = (ceiling) => `sla S { guarantee = 2 Gbps; ceiling = ${ceiling} }`;
@@ -90,6 +135,31 @@ test('an ingress link that is asked for too much shares itself, and a modest sou
     }`);
   [4.5e9, 4.5e9, 1e9].forEach((rate, index) => expectWithin(result.value(`G[${index + 1}].offered`), rate, 0.01));
   expect(result.notes[0]).toContain('Ingress port 0 is asked for 210% of its rate');
+});
+
+describe('service over time', () => {
+  const halfTheTime = (sla, more) =>
+    point(
+      lab(2, 'output_queued', group('G', 0, 1, sla, more)) +
+        trial('constant { group = G; load = 1; stop = 5000 slots }', 10_000, 'warmup = 0'),
+    );
+
+  test('the default window is 50 cells at the guaranteed rate', () => {
+    const design = lab(2, HSA, sold('G', 0, 1, 2));
+    expectWithin(figure(design, 'G.error_window'), 250 * figure(design, 'Lab.slot'), 1e-12);
+  });
+
+  test('a surplus in one window does not make up for silence in another', async () => {
+    expectWithin((await halfTheTime('guarantee = 5 Gbps; window = 125 slots')).value('G.window_error'), 0.5, 0.02);
+    expect((await halfTheTime('guarantee = 4 Gbps; window = 9999 slots')).value('G.window_error')).toBe(0);
+  });
+
+  test('a trace follows the bits sent, in a bounded number of points', async () => {
+    const { points } = (await halfTheTime('', 'trace = true')).curves['G.served'];
+    expect(points.length).toBeGreaterThan(100);
+    expect(points.length).toBeLessThanOrEqual(513);
+    expect(points.filter(([slot, bits]) => Math.abs(bits / 512 - Math.min(slot, 5000)) > 1)).toEqual([]);
+  });
 });
 
 describe('verdicts', () => {
