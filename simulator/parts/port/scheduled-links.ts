@@ -29,7 +29,7 @@ export class ScheduledLinks {
     this.packetsAtPort = new Int32Array(host.ports);
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
-    buffer.divide(this.queues.count, this.queues.protectedIn(buffer.capacity));
+    buffer.divide(this.queues.count, this.queues.protectedIn(buffer.capacity), this.queues.port);
   }
 
   step(crossed: IntegerList, departures: IntegerList): void {
