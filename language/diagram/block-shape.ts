@@ -33,7 +33,7 @@ function drawStroke(stroke: Stroke): string {
   if ('line' in stroke) {
     const points = stroke.line.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(' ');
     return colour
-      ? tag('polyline', { points, fill: 'none', stroke: colour, 'stroke-width': 1.5 })
+      ? tag('polyline', { points, fill: 'none', stroke: colour, 'stroke-width': stroke.heavy ? 3 : 1.5 })
       : painted('polyline', 'line', { points });
   }
   const [x, y, width, height] = stroke.box;

@@ -69,7 +69,12 @@ async function layOutStation(main: MarkedBlock, { blocks, wires }: Panel): Promi
     const { width, height } = sizeOf(block);
     const labels = loops.filter(({ to }) => to === block.id).flatMap(({ label = '', answer = '' }) => [label, answer]);
     const room = Math.max(width, ...labels.map((text) => 2 * (textWidth(text, SMALL) + LOOP_LABEL_GAP)));
-    return node(block.id, { width: room, height }, { x: room / 2, y: 0 }, { x: room / 2, y: height });
+    return node(
+      block.id,
+      { width: room, height },
+      { x: room / 2, y: (block.copies ?? 1) > 1 ? -FOLD_DEPTH : 0 },
+      { x: room / 2, y: height },
+    );
   });
   const options = {
     'elk.direction': 'DOWN',

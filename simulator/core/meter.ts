@@ -101,6 +101,11 @@ export class Meter {
     else this.probes.set(key, new Peak([take]));
   }
 
+  /** A value that only the whole window gives. `read` is called once, after the run, and may return NaN. */
+  final(owner: Owner, metric: string, read: () => number): void {
+    this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => around(read(), 0) });
+  }
+
   /** Reports another of the owner's metrics under this name too. */
   alias(owner: Owner, metric: string, original: string): void {
     const probe = this.probes.get(`${owner.path}.${original}`)!;

@@ -1,6 +1,6 @@
 /** A stroke of a `Drawing`, in pixels from its top left corner. */
 export type Stroke =
-  | { line: [number, number][]; colour?: number }
+  | { line: [number, number][]; colour?: number; heavy?: boolean }
   | { box: [x: number, y: number, width: number, height: number]; colour?: number }
   | { dot: [x: number, y: number] }
   | { text: string; centre: [x: number, y: number] };

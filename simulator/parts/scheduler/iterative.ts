@@ -4,7 +4,7 @@ import type { Instance } from '../../description/instance.js';
 import type { Figure } from '../../description/kind.js';
 import type { Values } from '../../description/property.js';
 import type { Block, Sketch } from '../../description/sketch.js';
-import { switchRole } from '../switch/role.js';
+import { switchFigure, switchRole } from '../switch/role.js';
 import { arbitrationTime, matchingTime, slowArbitration } from './arbitration-time.js';
 import { arbiterColumns } from './drawings.js';
 import { fewIterations, iterations } from './request-grant-accept.js';
@@ -21,14 +21,7 @@ export function portFigure<Self extends Instance = Instance>(
   doc: string,
   value: (ports: number, self: Self) => number,
 ): Figure<Self> {
-  return {
-    dimension: 'number',
-    doc,
-    value(self) {
-      const ports = self.enclosing(switchRole)?.ports;
-      return ports && value(ports, self);
-    },
-  };
+  return switchFigure<Self>('number', doc, (host, self) => value(host.ports, self));
 }
 
 /** Draws a scheduler as its properties above a picture of its inside. An arbitration time of zero is left out. */

@@ -3,7 +3,7 @@ import { DiscreteDistribution } from '../../core/discrete-distribution.js';
 import type { Random } from '../../core/random.js';
 import type { Source } from '../traffic/source.js';
 import type { Datapath } from './datapath.js';
-import { IngressLinks } from './ingress-links.js';
+import { IngressLinks, type IngressLink } from './ingress-links.js';
 import type { SourcePlan } from './sources.js';
 
 /** The sizes of one source's packets, drawn one ahead. */
@@ -33,13 +33,20 @@ class SizeStream {
   }
 }
 
-/** Links that carry packets or multicast cells. A packet arrives, as all its cells at once, with its last bit. */
+/** Links that carry packets, multicast cells or drawn classes. A packet arrives, as all its cells at once, with its last bit. */
 export class CargoLinks extends IngressLinks {
   private readonly sizes = new Map<Source, SizeStream>();
   private readonly cargo = new IntegerList();
+  /** By `queueKey`. Filled only if some traffic draws classes. */
+  private readonly groupByClass = new Map<number, number>();
 
   constructor(datapath: Datapath, plans: readonly SourcePlan[]) {
     super(datapath, plans);
+    if (plans.some(({ traffic }) => traffic.classShares)) {
+      for (const [index, { from, to, class: rank }] of datapath.host.groups.entries()) {
+        if (rank !== undefined) for (const input of from) this.groupByClass.set(this.queueKey(rank, input, to), index);
+      }
+    }
     for (const [source, { traffic, input, group }] of this.plans) {
       const { sizes, shares } = traffic.packets ?? { sizes: [datapath.host.cell], shares: [1] };
       this.sizes.set(
@@ -70,5 +77,18 @@ export class CargoLinks extends IngressLinks {
       }
     }
     return cargo;
+  }
+
+  /** The group of what the link's source has just emitted. */
+  private groupOf(link: IngressLink, output: number): number {
+    const { group, emittedClass } = link.next;
+    if (group !== NONE) return group;
+    if (emittedClass === NONE) return link.groupByOutput[output];
+    return this.groupByClass.get(this.queueKey(emittedClass, link.port, output)) ?? this.datapath.host.groups.length;
+  }
+
+  private queueKey(rank: number, input: number, output: number): number {
+    const { ports } = this.datapath.host;
+    return (rank * ports + input) * ports + output;
   }
 }

@@ -12,7 +12,7 @@ import { askedLoads, type SourcePlan } from './sources.js';
  */
 const MOST_ITEMS_BEHIND = 64;
 
-class IngressLink {
+export class IngressLink {
   /** When the next cell can start, in slots. */
   due: number;
   /** The source of that cell. */
@@ -53,8 +53,6 @@ export class IngressLinks {
   protected readonly plans = new Map<Source, SourcePlan>();
   protected readonly links: IngressLink[] = [];
   private readonly arrivals = new IntegerList();
-  /** By `queueKey`. Filled only if some traffic draws classes. */
-  private readonly groupByClass = new Map<number, number>();
 
   constructor(
     protected readonly datapath: Datapath,
@@ -73,11 +71,6 @@ export class IngressLinks {
       const source = new Source(traffic, run.random(traffic.instance, stream), timing, spread, group ?? NONE);
       sources[input].push(source);
       this.plans.set(source, plan);
-    }
-    if (plans.some(({ traffic }) => traffic.classShares)) {
-      for (const [index, { from, to, class: rank }] of host.groups.entries()) {
-        if (rank !== undefined) for (const input of from) this.groupByClass.set(this.queueKey(rank, input, to), index);
-      }
     }
     for (const [port, own] of sources.entries()) {
       if (own.length === 0) continue;
@@ -101,23 +94,11 @@ export class IngressLinks {
     for (let index = 0; index < links.length; index++) {
       const link = links[index];
       if (link.due >= end) continue;
+      const { group } = link.next;
       const output = link.next.emit();
-      arrivals.push(ledger.arrive(slot, link.port, output, this.groupOf(link, output)));
+      arrivals.push(ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group));
       link.advance(1);
     }
     return arrivals;
-  }
-
-  /** The group of what the link's source has just emitted. */
-  protected groupOf(link: IngressLink, output: number): number {
-    const { group, emittedClass } = link.next;
-    if (group !== NONE) return group;
-    if (emittedClass === NONE) return link.groupByOutput[output];
-    return this.groupByClass.get(this.queueKey(emittedClass, link.port, output)) ?? this.datapath.host.groups.length;
-  }
-
-  private queueKey(rank: number, input: number, output: number): number {
-    const { ports } = this.datapath.host;
-    return (rank * ports + input) * ports + output;
   }
 }

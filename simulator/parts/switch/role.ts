@@ -1,5 +1,5 @@
 import type { Instance } from '../../description/instance.js';
-import type { Role } from '../../description/kind.js';
+import type { Figure, Role } from '../../description/kind.js';
 import type { CountersModel } from '../counters/role.js';
 import type { FabricModel } from '../fabric/role.js';
 import type { Group } from '../group/group.js';
@@ -41,6 +41,22 @@ export function switchOf(part: Instance): Switch {
   const host = part.enclosing(switchRole);
   if (!host) throw new Error(`${part.path} is not in a switch`);
   return host;
+}
+
+/** A figure that needs the switch, and has no value in a part that none uses. */
+export function switchFigure<Self extends Instance>(
+  dimension: Figure['dimension'],
+  doc: string,
+  value: (host: Switch, self: Self) => number | undefined,
+): Figure<Self> {
+  return {
+    dimension,
+    doc,
+    value(self) {
+      const host = self.enclosing(switchRole);
+      return host && value(host, self);
+    },
+  };
 }
 
 /** Slots that one cell takes on each port: 1 on the fastest. */

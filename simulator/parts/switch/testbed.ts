@@ -20,10 +20,9 @@ class SwitchSimulation implements Simulation {
     private readonly datapath: Datapath,
     sources: SourcePlan[],
   ) {
-    this.links = new (datapath.cargo.packets || datapath.cargo.multicast ? CargoLinks : IngressLinks)(
-      datapath,
-      sources,
-    );
+    const { packets, multicast } = datapath.cargo;
+    const plain = !packets && !multicast && sources.every(({ traffic }) => !traffic.classShares);
+    this.links = new (plain ? IngressLinks : CargoLinks)(datapath, sources);
     this.pipeline = new Pipeline(datapath);
   }
 

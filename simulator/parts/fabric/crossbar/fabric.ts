@@ -34,7 +34,7 @@ export class VoqCrossbar implements Fabric {
     for (let queue = queues.pairs; queue < queues.count; queue++) {
       if (guaranteeOf(groups[queues.group[queue]]) > 0) guaranteed.push({ queue, port: queues.input[queue] });
     }
-    ingressBuffer.divide(queues.count, guaranteed);
+    ingressBuffer.divide(queues.count, guaranteed, queues.input);
     this.queues = queues;
     this.buffer = ingressBuffer;
     const asked = scheduler.speedupWidensTransfers ? 1 : speedup;

@@ -7,7 +7,7 @@ import { setTo, type Finding, type Rule } from '../../../description/rule.js';
 import type { Dimension } from '../../../description/units.js';
 import { meanUniformFanout } from '../../pattern/fanout.js';
 import { MULTICAST_SOURCE, multicastSchedulerRole } from '../../scheduler/multicast/role.js';
-import { switchRole } from '../../switch/role.js';
+import { switchFigure, switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { CopyLog, copyCurves, copyMetrics } from './copy-log.js';
@@ -56,7 +56,7 @@ const manyFanoutQueues: Rule = {
 };
 
 function byPorts(doc: string, value: (ports: number) => number, dimension: Dimension = 'number'): Figure {
-  return { dimension, doc, value: (self) => self.enclosing(switchRole) && value(self.enclosing(switchRole)!.ports) };
+  return switchFigure(dimension, doc, (host) => value(host.ports));
 }
 
 /** Crossing wires on which the first input feeds every output but one. */

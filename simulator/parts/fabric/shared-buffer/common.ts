@@ -2,11 +2,11 @@ import { wholePart } from '../../../description/compare.js';
 import { describeValues } from '../../../description/describe.js';
 import type { Drawing } from '../../../description/drawing.js';
 import type { Instance } from '../../../description/instance.js';
-import type { Figure, Metric } from '../../../description/kind.js';
+import type { Metric } from '../../../description/kind.js';
 import { amount, choice, defaulted } from '../../../description/property.js';
 import type { Block, Sketch } from '../../../description/sketch.js';
 import type { Amount } from '../../../description/units.js';
-import { switchRole, type Switch } from '../../switch/role.js';
+import { switchRole } from '../../switch/role.js';
 
 export const bufferAmount = amount(['size', 'cells', 'time', 'packets', 'slots']);
 
@@ -41,22 +41,6 @@ export function drawBuffer(
     drawing,
     paths: [self.path, admission.path],
   });
-}
-
-/** A figure that needs the switch. */
-export function switchFigure<Self extends Instance>(
-  dimension: Figure['dimension'],
-  doc: string,
-  value: (host: Switch, self: Self) => number | undefined,
-): Figure<Self> {
-  return {
-    dimension,
-    doc,
-    value(self) {
-      const host = self.enclosing(switchRole);
-      return host && value(host, self);
-    },
-  };
 }
 
 export function lossMetric(cause: string): Metric {

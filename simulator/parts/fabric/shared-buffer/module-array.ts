@@ -8,11 +8,11 @@ import type { Block, Sketch } from '../../../description/sketch.js';
 import type { Drawing } from '../../../description/drawing.js';
 import { admissionRole } from '../../admission/role.js';
 import { longestQueue } from '../../admission/room.js';
-import { switchRole, type Switch } from '../../switch/role.js';
+import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
 import { cycleMetrics } from './access-counts.js';
 import type { ArrayShape } from './array-fabric.js';
-import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, lossMetric, switchFigure } from './common.js';
+import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, lossMetric } from './common.js';
 import type { LossBound, LossyFabric } from './loss-bounds.js';
 
 export const MOST_MODULES = 65_536;

@@ -2,7 +2,7 @@ import { defineKind } from '../../../description/kind.js';
 import { THESIS } from '../../admission/policy.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { arrayRules } from './array-rules.js';
-import { switchFigure } from './common.js';
+import { switchFigure } from '../../switch/role.js';
 import { multibufferDrawing } from './drawings.js';
 import {
   arrayFigures,

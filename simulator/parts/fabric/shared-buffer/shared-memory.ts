@@ -9,10 +9,10 @@ import { longestQueue, schedulesEgress } from '../../admission/room.js';
 import { memoryRole } from '../../memory/role.js';
 import { memoryCells } from '../../port/store.js';
 import { shufflePorts } from '../../switch/fair-order.js';
-import { switchRole } from '../../switch/role.js';
+import { switchFigure, switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
 import { fabricRole, type Fabric, type FabricSocket } from '../role.js';
-import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, switchFigure } from './common.js';
+import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer } from './common.js';
 import { sharedQueues } from './drawings.js';
 import { lossBeyondBuffer, type LossyFabric } from './loss-bounds.js';
 

@@ -4,11 +4,11 @@ import { defineKind, type Metric } from '../../../description/kind.js';
 import { defaulted, integer, type Values } from '../../../description/property.js';
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { THESIS } from '../../admission/policy.js';
-import { switchRole, type Switch } from '../../switch/role.js';
+import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { cycleMetrics } from './access-counts.js';
 import { arrayRules } from './array-rules.js';
-import { lossMetric, switchFigure } from './common.js';
+import { lossMetric } from './common.js';
 import { windowDrawing } from './drawings.js';
 import {
   arrayFigures,

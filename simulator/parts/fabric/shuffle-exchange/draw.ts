@@ -47,12 +47,7 @@ function links(model: Topology, stage: number, x: number, withPath: boolean): St
   const path = SAMPLE_PATH[model.planes];
   if (!withPath || stage > path.length) return strokes;
   const link = path.slice(0, stage).reduce((last, port, hop) => (hop === 0 ? 0 : next[last] & ~3) | port, 0);
-  // Side by side, the strokes make one heavy line.
-  const heavy = [-0.7, 0.7].map((shift): Stroke => ({
-    line: span(link).map(([left, top]) => [left, top + shift]),
-    colour: PATH_COLOUR,
-  }));
-  return [...strokes, ...heavy];
+  return [...strokes, { line: span(link), colour: PATH_COLOUR, heavy: true }];
 }
 
 function legend(entries: [string, number | undefined][], y: number): { strokes: Stroke[]; width: number } {

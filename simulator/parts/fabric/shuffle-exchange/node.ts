@@ -1,13 +1,10 @@
 import { NONE } from '../../../core/arrays.js';
+import { lowestBit } from '../../../core/port-sets.js';
 import type { Random } from '../../../core/random.js';
 import { outputMask, type Contention, type Topology } from './topology.js';
 
 /** For each set of up to four ports, its members. */
 const MEMBERS = Array.from({ length: 16 }, (_, set) => [0, 1, 2, 3].filter((port) => set & (1 << port)));
-
-export function lowestPort(set: number): number {
-  return 31 - Math.clz32(set & -set);
-}
 
 export function randomPort(set: number, random: Random): number {
   const members = MEMBERS[set];
@@ -46,7 +43,7 @@ export class SwitchNode {
   /** `inputs` has a bit for each input with a cell. */
   settle(inputs: number): void {
     for (let left = inputs; left !== 0; left &= left - 1) {
-      const input = lowestPort(left);
+      const input = lowestBit(left);
       this.ranks[input] = this.ordered
         ? input
         : ((this.depthWeight * this.depths[input]) << TIE_BITS) + (this.random.bits() >>> (32 - TIE_BITS));
@@ -60,7 +57,7 @@ export class SwitchNode {
     let free = this.allOutputs;
     let losers = inputs;
     for (let left = inputs; left !== 0; left &= left - 1) {
-      const input = lowestPort(left);
+      const input = lowestBit(left);
       const wanted = requests[input];
       if (wanted === NONE) continue;
       if ((free & (1 << wanted)) === 0) {
@@ -73,8 +70,8 @@ export class SwitchNode {
       outputs[input] = wanted;
     }
     for (; losers !== 0; losers &= losers - 1) {
-      const output = this.ordered ? lowestPort(free) : randomPort(free, this.random);
-      outputs[lowestPort(losers)] = output;
+      const output = this.ordered ? lowestBit(free) : randomPort(free, this.random);
+      outputs[lowestBit(losers)] = output;
       free &= ~(1 << output);
     }
   }

@@ -1,7 +1,6 @@
 import { IntegerList } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import { exceeds } from '../../../description/compare.js';
-import { BATCHES } from '../../experiment/experiment.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Plan } from './plan.js';
 import type { Network } from './properties.js';
@@ -91,9 +90,7 @@ export class PacketFabric implements Fabric {
       () => this.exitStages,
       () => this.arrived - this.lost,
     );
-    // A far quantile needs the whole window, so only the last sample gives it.
-    let samples = 0;
-    meter.peak(self, 'stages_for_target', () => (samples++ === BATCHES ? this.stagesForTarget() : NaN));
+    meter.final(self, 'stages_for_target', () => this.stagesForTarget());
     meter.atWindowStart(() => {
       insideAfter.fill(0);
       this.slots = 0;

@@ -1,6 +1,7 @@
 import { NONE, type IntegerList } from '../../../core/arrays.js';
+import { lowestBit } from '../../../core/port-sets.js';
 import type { Random } from '../../../core/random.js';
-import { lowestPort, SwitchNode } from './node.js';
+import { SwitchNode } from './node.js';
 import { Tags } from './tags.js';
 import { entryLink, exitPort, nodesPerStage, wiring, type Contention, type Topology } from './topology.js';
 
@@ -73,7 +74,7 @@ export class Wave {
       let asked = 0;
       let contended = false;
       for (let left = inputs; left !== 0; left &= left - 1) {
-        const input = lowestPort(left);
+        const input = lowestBit(left);
         const cell = here.cells[first + input];
         node.requests[input] = asked = tags.request(cell);
         node.depths[input] = tags.depth[cell];
@@ -81,7 +82,7 @@ export class Wave {
       }
       if (contended) node.settle(inputs);
       for (let left = inputs; left !== 0; left &= left - 1) {
-        const input = lowestPort(left);
+        const input = lowestBit(left);
         const output = contended ? node.outputs[input] : asked;
         this.hop(here.cells[first + input], node.requests[input], first + output, finished);
       }
@@ -97,7 +98,7 @@ export class Wave {
     for (let index = 0; index < here.busyCount; index++) {
       const node = here.busy[index];
       for (let left = here.inputs[node]; left !== 0; left &= left - 1)
-        lost.push(here.cells[4 * node + lowestPort(left)]);
+        lost.push(here.cells[4 * node + lowestBit(left)]);
       here.inputs[node] = 0;
     }
     here.busyCount = this.inside = 0;

@@ -2,7 +2,7 @@ import type { Drawing, Stroke } from '../../../description/drawing.js';
 import { formatQuantity, plural } from '../../../description/format.js';
 import { defineKind, type Figure } from '../../../description/kind.js';
 import type { Dimension } from '../../../description/units.js';
-import { switchRole, type Switch } from '../../switch/role.js';
+import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { matchingTime, slowArbitration } from '../arbitration-time.js';
 import { matcherRole, type MatcherModel } from '../role.js';
 import { SingleRoundRobinArbiters } from './arbiters.js';
@@ -15,14 +15,7 @@ function figure(
   value: (host: Switch, self: Sra) => number | undefined,
   dimension: Dimension = 'number',
 ): Figure<Sra> {
-  return {
-    dimension,
-    doc,
-    value(self) {
-      const host = self.enclosing(switchRole);
-      return host && value(host, self);
-    },
-  };
+  return switchFigure(dimension, doc, value);
 }
 
 const hasMultiplexers = (self: Sra): boolean => self.values.design === 'multiplexers';
