@@ -1,8 +1,11 @@
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
 import { measure, median, printTable } from './harness.js';
 
 const PORTS = 64;
-const ROUNDS = 3;
-const [SHORT, LONG] = [10_000, 210_000];
+const IDLE = 30_000;
+const ROUNDS = 9;
+const SLOTS = 10_000;
 const LOAD = 0.9;
 
 const SWITCHES = {
@@ -12,7 +15,7 @@ const SWITCHES = {
 };
 
 /** One busy group at each port, and `idle` more that are sold a guarantee and send nothing. */
-function design(parts, idle, slots) {
+function design(parts, idle) {
   const sleepers = `for i in 1..${idle} {
     group Idle[i] { from = mod(i, ${PORTS}); to = mod(floor(i / ${PORTS}), ${PORTS}); sla = Small } }`;
   return `sla Small { guarantee = 1 Mbps }
@@ -21,24 +24,53 @@ function design(parts, idle, slots) {
       for i in 0..${PORTS - 1} { group Busy[i] { from = i; to = mod(i + 1, ${PORTS}); sla = { guarantee = 5 Gbps } } }
       ${idle > 0 ? sleepers : ''}
     }
-    experiment Speed on Lab { traffic Load: bernoulli { group = Busy; load = ${LOAD} }; run = ${slots} slots }`;
+    experiment Speed on Lab { traffic Load: bernoulli { group = Busy; load = ${LOAD} }; run = ${SLOTS} slots }`;
 }
 
-const seconds = (text, action) => median(Array.from({ length: ROUNDS }, () => measure(text, action).seconds));
+// Building and reporting the groups takes the same time in a run of any length, so the slot loop is timed on its own.
+const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+await build({
+  stdin: {
+    resolveDir: here('../..'),
+    contents: `export { analyse } from './language/files/inputs.js';
+      export { instantiate } from './simulator/catalogue.js';
+      export { newRun } from './simulator/run/single-run.js';`,
+  },
+  bundle: true,
+  platform: 'node',
+  outfile: here('../../.cache/groups-bench.cjs'),
+  logLevel: 'error',
+});
+const { analyse, instantiate, newRun } = (await import('../../.cache/groups-bench.cjs')).default;
 
-// Every group is built and reported once whatever the run's length, so a cell's cost is the slope between two runs.
+/** Returns a function that simulates some more slots and gives the CPU nanoseconds for each cell. */
+function start(text) {
+  const [point] = analyse([{ text }], [])[0].design.experiments[0].points;
+  const subject = instantiate(point.subject);
+  const simulation = subject.kind.testbed(subject).start(newRun(1), instantiate(point.experiment, subject).members);
+  let slot = 0;
+  return () => {
+    const before = process.cpuUsage();
+    simulation.advanceTo((slot += SLOTS));
+    return (1e3 * process.cpuUsage(before).user) / (SLOTS * PORTS * LOAD);
+  };
+}
+
 printTable(
-  `${PORTS} ports with idle groups (CPU time, median of ${ROUNDS})`,
-  Object.entries(SWITCHES).flatMap(([name, parts]) =>
-    [0, 30_000].map((idle) => {
-      const [short, long] = [SHORT, LONG].map((slots) => seconds(design(parts, idle, slots)));
-      return {
-        switch: name,
-        'idle groups': idle,
-        'check (s)': seconds(design(parts, idle, SHORT), 'check').toFixed(2),
-        [`${SHORT} slots (s)`]: short.toFixed(2),
-        'ns per further cell': ((1e9 * (long - short)) / ((LONG - SHORT) * PORTS * LOAD)).toFixed(0),
-      };
-    }),
-  ),
+  `${PORTS} ports, without and with ${IDLE} idle groups (CPU time; cells: median of ${ROUNDS} interleaved rounds)`,
+  Object.entries(SWITCHES).map(([name, parts]) => {
+    const [few, many] = [0, IDLE].map((idle) => start(design(parts, idle)));
+    const rounds = Array.from({ length: ROUNDS }, () => [few(), many()]);
+    return {
+      switch: name,
+      'ns per cell': median(rounds.map(([time]) => time)).toFixed(0),
+      'with idle groups': median(rounds.map(([, time]) => time)).toFixed(0),
+      'check (s)': measure(design(parts, IDLE), 'check').seconds.toFixed(2),
+    };
+  }),
 );
+
+const { seconds, megabytes } = measure(design(SWITCHES['hsa with baa'], IDLE));
+printTable(`A whole run of ${SLOTS} slots with the idle groups, building and reporting included`, [
+  { seconds: seconds.toFixed(1), 'peak MB': megabytes.toFixed(0) },
+]);
