@@ -1,155 +1,222 @@
-import { NONE } from '../../../core/arrays.js';
-import { Pool } from '../../../core/pool.js';
+import { grown, NONE } from '../../../core/arrays.js';
+import { INITIAL_HANDLES, Pool } from '../../../core/pool.js';
 import { Queues } from '../../../core/queues.js';
 import type { Random } from '../../../core/random.js';
-import type { MemoryLog } from '../log.js';
-import type { Memory, MemoryClient } from '../role.js';
+import { MemoryLog } from '../log.js';
+import type { Memory, MemoryClient, MemorySocket } from '../role.js';
+import { BufferLayout, TableLayout, type Layout } from './layout.js';
+import type { CubeShape } from './properties.js';
+import { nextPoll, Routine } from './routine.js';
+import { TimeIntegrals } from './time-integrals.js';
+import { Vaults } from './vaults.js';
 
-export interface CubeShape {
-  vaults: number;
-  banks: number;
-  capacity: number;
-  /** The completions in a second of one bank, with 1, 2, … banks of its vault busy. */
-  bankRates: readonly number[];
+class Requests extends Pool {
+  readonly tag = this.column();
+  readonly attempts = this.column();
+  /** Its number in the order of acceptance. */
+  serial = new Float64Array(INITIAL_HANDLES);
+
+  protected override grow(capacity: number): void {
+    super.grow(capacity);
+    this.serial = grown(this.serial, capacity);
+  }
 }
 
-/**
- * Vaults of banks, where bank n of every vault holds partition n. Service is exponential at a rate that depends on
- * how many banks of the vault are busy now. That is memoryless, so the next completion is drawn anew, from the sum
- * of all rates, whenever a rate changes.
- */
+/** The running controller: a queue for each partition, from which requests go to the banks that hold it. */
 export class Cube implements Memory {
   now = 0;
-  /** Over time, the share of banks that are busy. */
-  busySeconds = 0;
-  private readonly requests = new Pool();
-  private readonly tagOf = this.requests.column();
-  private readonly waiting: Queues;
-  /** The request in each bank, vault by vault. */
-  private readonly serving: Int32Array;
-  private readonly busyInVault: Int32Array;
-  private readonly busyInPartition: Int32Array;
-  /** By number of busy banks: the rate of such a vault, and how many there are. */
-  private readonly vaultRate: Float64Array;
-  private readonly vaultsAt: Int32Array;
-  private totalRate = 0;
-  private nextCompletion = Infinity;
-  private ratesChanged = false;
+  readonly vaults: Vaults;
+  readonly layout: Layout;
+  readonly waiting: Queues;
+  readonly counts = { offered: 0, accepted: 0, accesses: 0, errors: 0, completed: 0, overtaken: 0, polls: 0 };
+  readonly inside = new TimeIntegrals(1);
+  /** Is told the partition of every request, accepted or not. */
+  monitor?: { count(partition: number): void };
+  /** No access starts while this is set. */
+  paused = false;
+  private readonly requests = new Requests();
+  private readonly log: MemoryLog;
+  private readonly client: MemoryClient;
+  private readonly errors: Random;
+  private readonly routines: Routine[] = [];
+  private latestCompleted = -1;
+  /** By partition: when the head of its queue last looked for a bank, and when it will next find one. */
+  private readonly lastPoll: Float64Array;
+  private readonly pollDue: Float64Array;
+  private earliestPoll = Infinity;
+  private readonly poll: number;
 
   constructor(
     private readonly shape: CubeShape,
-    private readonly random: Random,
-    private readonly log: MemoryLog,
-    private readonly client: MemoryClient,
+    socket: MemorySocket,
   ) {
-    const { vaults, banks, bankRates } = shape;
-    this.waiting = new Queues(this.requests, banks);
-    this.serving = new Int32Array(vaults * banks).fill(NONE);
-    this.busyInVault = new Int32Array(vaults);
-    this.busyInPartition = new Int32Array(banks);
-    this.vaultRate = Float64Array.from([0, ...bankRates], (rate, busy) => rate * busy);
-    this.vaultsAt = new Int32Array(banks + 1);
-    this.vaultsAt[0] = vaults;
+    const { self, run, client } = socket;
+    this.client = client;
+    this.vaults = new Vaults(shape.vaults, shape.banks, shape.bankRates, run.random(self));
+    this.layout = client.waits
+      ? new BufferLayout(this.vaults)
+      : new TableLayout(this.vaults, shape.dispatch, run.random(self, 'dispatch'));
+    this.poll = client.waits ? 0 : shape.poll;
+    this.errors = run.random(self, 'errors');
+    this.waiting = new Queues(this.requests, this.layout.partitions);
+    this.lastPoll = new Float64Array(this.poll > 0 ? shape.banks : 0);
+    this.pollDue = this.lastPoll.slice().fill(Infinity);
+    this.log = new MemoryLog(
+      socket,
+      () => this.now,
+      () => this.bankSeconds(1) / this.vaults.serving.length,
+    );
   }
 
   get held(): number {
     return this.requests.held;
   }
 
+  /** The time that banks have been busy in vaults with at least that many busy. */
+  bankSeconds(fromDegree: number): number {
+    const { banks, degrees } = this.vaults;
+    let seconds = 0;
+    for (let degree = fromDegree; degree <= banks; degree++) seconds += degree * degrees.until(degree, this.now);
+    return seconds;
+  }
+
+  addRoutine(): Routine {
+    const routine = new Routine(this);
+    this.routines.push(routine);
+    return routine;
+  }
+
   request(tag: number, address: number): boolean {
-    const accepted = this.held < this.shape.capacity;
+    const { requests, counts } = this;
+    const partition = address % this.layout.partitions;
+    const accepted = requests.held < this.shape.capacity;
     this.log.requested(accepted);
+    this.monitor?.count(partition);
+    if (accepted || !this.client.waits) counts.offered++;
     if (!accepted) return false;
-    const request = this.requests.allocate(this.now);
-    const bank = address % this.shape.banks;
-    this.tagOf.of[request] = tag;
-    if (this.busyInPartition[bank] === this.shape.vaults) {
-      this.waiting.push(bank, request);
-    } else {
-      const vault = this.leastBusyVault(bank);
-      this.occupy(vault, bank, 1);
-      this.begin(vault, bank, request);
-    }
+    const request = requests.allocate(this.now);
+    requests.tag.of[request] = tag;
+    requests.attempts.of[request] = 0;
+    requests.serial[request] = counts.accepted++;
+    this.inside.step(0, 1, this.now);
+    this.submit(partition, request);
     return true;
   }
 
   advanceTo(seconds: number): void {
+    const { routines } = this;
     for (;;) {
-      if (this.ratesChanged) this.drawNextCompletion();
-      if (this.nextCompletion > seconds) break;
-      this.passTime(this.nextCompletion);
-      this.complete();
+      const completion = this.vaults.nextCompletion();
+      let next = Math.min(completion, this.earliestPoll);
+      for (let index = 0; index < routines.length; index++) next = Math.min(next, routines[index].due);
+      if (next > seconds) break;
+      this.now = next;
+      if (next === completion) this.complete();
+      else if (next === this.earliestPoll) this.answerPolls();
+      if (routines.length > 0) this.resumeRoutines();
     }
-    this.passTime(seconds);
+    this.now = seconds;
   }
 
-  private passTime(until: number): void {
-    this.busySeconds += ((until - this.now) * (this.held - this.waiting.total)) / this.serving.length;
-    this.now = until;
+  /** Lets the queues use banks that have been unlocked or refilled. */
+  wakeQueues(): void {
+    for (let partition = 0; partition < this.waiting.count; partition++) {
+      if (this.waiting.length[partition] === 0) continue;
+      if (this.poll > 0) this.schedulePoll(partition);
+      else this.serveQueue(partition);
+    }
   }
 
-  private drawNextCompletion(): void {
-    this.totalRate = 0;
-    for (let busy = 1; busy <= this.shape.banks; busy++) this.totalRate += this.vaultsAt[busy] * this.vaultRate[busy];
-    this.nextCompletion = this.now + this.random.exponential() / this.totalRate;
-    this.ratesChanged = false;
+  /** The step of one routine may be what another waits for. */
+  private resumeRoutines(): void {
+    for (let index = 0; index < this.routines.length; index++) if (this.routines[index].resume()) index = -1;
+  }
+
+  private submit(partition: number, request: number): void {
+    if (this.waiting.length[partition] === 0) {
+      const place = this.paused ? NONE : this.layout.choose(partition);
+      if (place !== NONE) return this.start(place, request);
+      if (this.poll > 0) this.lastPoll[partition] = this.now;
+    }
+    this.waiting.push(partition, request);
+  }
+
+  private serveQueue(partition: number): void {
+    while (!this.paused && this.waiting.length[partition] > 0) {
+      const place = this.layout.choose(partition);
+      if (place === NONE) return;
+      this.start(place, this.waiting.pop(partition));
+    }
+  }
+
+  private start(place: number, request: number): void {
+    const vault = (place / this.shape.banks) | 0;
+    this.vaults.occupy(vault, place, request, this.now);
+    this.layout.changed(vault, place);
+    this.logStart(request);
+  }
+
+  private logStart(request: number): void {
+    if (this.requests.attempts.of[request]++ === 0) this.log.started(this.now - this.requests.arrival[request]);
   }
 
   private complete(): void {
-    const vault = this.drawVault();
-    const bank = this.drawBank(vault);
-    const request = this.serving[vault * this.shape.banks + bank];
-    const tag = this.tagOf.of[request];
-    this.log.completed(this.now - this.requests.arrival[request]);
-    this.requests.release(request);
-    if (this.waiting.length[bank] > 0) {
-      this.begin(vault, bank, this.waiting.pop(bank));
+    const { vaults, layout, waiting, counts } = this;
+    const place = vaults.drawCompletion(this.now);
+    const vault = (place / this.shape.banks) | 0;
+    const partition = layout.contentOf(place);
+    const request = vaults.serving[place];
+    const awaited = waiting.length[partition] > 0;
+    if (awaited && this.poll === 0 && !this.paused && layout.isOpen(vault)) {
+      this.logStart((vaults.serving[place] = waiting.pop(partition)));
     } else {
-      this.serving[vault * this.shape.banks + bank] = NONE;
-      this.occupy(vault, bank, -1);
+      vaults.vacate(vault, place, this.now);
+      layout.changed(vault, place);
+      if (awaited && this.poll > 0) this.schedulePoll(partition);
     }
-    this.ratesChanged = true;
+    counts.accesses++;
+    const failed = this.shape.errorRate > 0 && this.errors.uniform() < this.shape.errorRate;
+    if (failed) counts.errors++;
+    if (failed && !this.client.lost) this.submit(partition, request);
+    else this.reply(request, failed);
+  }
+
+  private reply(request: number, failed: boolean): void {
+    const { requests, counts } = this;
+    const tag = requests.tag.of[request];
+    const delay = this.now - requests.arrival[request];
+    const serial = requests.serial[request];
+    requests.release(request);
+    this.inside.step(0, -1, this.now);
+    if (failed) {
+      this.log.lost();
+      return this.client.lost!(tag);
+    }
+    counts.completed++;
+    if (serial < this.latestCompleted) counts.overtaken++;
+    else this.latestCompleted = serial;
+    this.log.completed(delay);
     this.client.completed(tag);
   }
 
-  /** In proportion to the vaults' rates. */
-  private drawVault(): number {
-    let left = this.random.uniform() * this.totalRate;
-    let vault = 0;
-    while ((left -= this.vaultRate[this.busyInVault[vault]]) > 0) vault++;
-    return vault;
+  /** Only the first look after a bank has come free is an event. Those before it found nothing. */
+  private schedulePoll(partition: number): void {
+    if (this.pollDue[partition] < Infinity) return;
+    this.pollDue[partition] = nextPoll(this.lastPoll[partition], this.poll, this.now);
+    this.earliestPoll = Math.min(this.earliestPoll, this.pollDue[partition]);
   }
 
-  private drawBank(vault: number): number {
-    let skip = this.random.below(this.busyInVault[vault]);
-    let bank = 0;
-    while (this.serving[vault * this.shape.banks + bank] === NONE || skip-- > 0) bank++;
-    return bank;
-  }
-
-  /** Among the vaults where that bank is idle; the lowest on a tie. */
-  private leastBusyVault(bank: number): number {
-    const { vaults, banks } = this.shape;
-    let best = NONE;
-    let fewest = banks;
-    for (let vault = 0; vault < vaults && fewest > 0; vault++) {
-      if (this.busyInVault[vault] >= fewest || this.serving[vault * banks + bank] !== NONE) continue;
-      best = vault;
-      fewest = this.busyInVault[vault];
+  private answerPolls(): void {
+    const { pollDue, lastPoll, now } = this;
+    this.earliestPoll = Infinity;
+    for (let partition = 0; partition < pollDue.length; partition++) {
+      if (pollDue[partition] <= now) {
+        this.counts.polls += Math.round((now - lastPoll[partition]) / this.poll);
+        lastPoll[partition] = now;
+        pollDue[partition] = Infinity;
+        this.serveQueue(partition);
+      }
+      this.earliestPoll = Math.min(this.earliestPoll, pollDue[partition]);
     }
-    return best;
-  }
-
-  private begin(vault: number, bank: number, request: number): void {
-    this.serving[vault * this.shape.banks + bank] = request;
-    this.log.started(this.now - this.requests.arrival[request]);
-  }
-
-  private occupy(vault: number, bank: number, change: 1 | -1): void {
-    this.vaultsAt[this.busyInVault[vault]]--;
-    this.busyInVault[vault] += change;
-    this.vaultsAt[this.busyInVault[vault]]++;
-    this.busyInPartition[bank] += change;
-    this.ratesChanged = true;
   }
 }

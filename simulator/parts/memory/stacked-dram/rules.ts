@@ -1,6 +1,8 @@
 import { exceeds, wholePart } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatQuantity, plural } from '../../../description/format.js';
-import { setTo, type Fix, type Rule } from '../../../description/rule.js';
+import { remove, setTo, type Fix, type Rule } from '../../../description/rule.js';
+import { bufferMemories } from '../../switch/ceilings.js';
+import { switchRole } from '../../switch/role.js';
 import { speedsOf, type StackedDram } from './properties.js';
 
 /** Each speed held between the one before it and the share at which the vault gains nothing. */
@@ -84,6 +86,45 @@ export const tableTooLarge: Rule<StackedDram> = {
         setTo(self, 'size', formatLiteral(vaults * table, 'size', 'up')),
         ...(copies > 0 ? [setTo(self, 'vaults', copies)] : []),
       ],
+    };
+  },
+};
+
+export function isPacketBuffer(self: StackedDram): boolean {
+  const host = self.enclosing(switchRole);
+  return !!host && bufferMemories(host).some(({ memory }) => memory === self);
+}
+
+export const tableOptionInBuffer: Rule<StackedDram> = {
+  id: 'table_option_in_buffer',
+  severity: 'warning',
+  doc: 'A stacked DRAM is a packet buffer, and has a property that applies only to a table with a copy in every vault.',
+  *check(self) {
+    const options = ['table', 'dispatch', 'poll', 'replication', 'update', 'target_shares'] as const;
+    for (const property of options.filter((option) => self.gives(option) && isPacketBuffer(self))) {
+      yield {
+        at: { part: self, property },
+        message: `${property} has no effect in a packet buffer, where each cell is in 1 bank of 1 vault`,
+        fixes: [remove(self, property)],
+      };
+    }
+  },
+};
+
+export const controllerTooSmall: Rule<StackedDram> = {
+  id: 'controller_too_small',
+  severity: 'error',
+  doc: 'The controller that replicates or updates a table needs at least 2 vaults of 2 banks.',
+  *check(self) {
+    const { vaults, banks } = self.values;
+    const property = (['replication', 'update'] as const).find((option) => self.gives(option));
+    if (!property || Math.min(vaults, banks) >= 2) return;
+    const tooFew = vaults < 2 ? 'vaults' : 'banks';
+    const growable = Math.max(vaults, banks) >= 2 && (tooFew === 'vaults' || !self.gives('interleaving'));
+    yield {
+      at: { part: self, property: tooFew },
+      message: `${property} needs at least 2 vaults of 2 banks, and has ${plural(vaults, 'vault')} of ${plural(banks, 'bank')}`,
+      fixes: [growable ? setTo(self, tooFew, 2) : remove(self, property)],
     };
   },
 };

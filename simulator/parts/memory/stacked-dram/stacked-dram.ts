@@ -1,73 +1,89 @@
-import { roundUp } from '../../../description/compare.js';
-import { formatQuantity, plural } from '../../../description/format.js';
-import { banks as drawBanks } from '../../../description/drawing.js';
 import { defineKind } from '../../../description/kind.js';
-import type { Fix } from '../../../description/rule.js';
-import { MemoryLog } from '../log.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryModel } from '../role.js';
+import type { Run } from '../../../description/testbed.js';
+import { memoryFigures, memoryMetrics, memoryRole, type MemoryClient, type MemoryModel } from '../role.js';
 import { memoryTestbed } from '../testbed.js';
+import { addVaults, hotCeiling, vaultCeiling } from './ceilings.js';
+import { countStates } from './chain.js';
 import { Cube } from './cube.js';
-import { MOST_VAULTS, properties, speedsOf, type StackedDram } from './properties.js';
-import { capacityBelowBanks, interleavingCount, interleavingSpeeds, tableTooLarge } from './rules.js';
+import { drawCube } from './draw.js';
+import { exactSolution } from './exact.js';
+import { TableLayout } from './layout.js';
+import { cubeCurves, cubeMetrics, publishCube, publishCurves } from './metrics.js';
+import { properties, shapeOf, type StackedDram } from './properties.js';
+import {
+  capacityBelowBanks,
+  controllerTooSmall,
+  interleavingCount,
+  interleavingSpeeds,
+  tableOptionInBuffer,
+  tableTooLarge,
+} from './rules.js';
+import { targetRules } from './target-rules.js';
 
-/** More vaults, with room for requests growing in step. */
-function addVaults(self: StackedDram, vaults: number): Fix | undefined {
-  if (vaults > MOST_VAULTS) return undefined;
-  const { banks, capacity } = self.values;
-  const room = Math.max(vaults * banks, Math.ceil((capacity * vaults) / self.values.vaults));
-  return {
-    title: `give ${self.title} ${vaults} vaults and room for ${room} requests`,
-    changes: [
-      { part: self, property: 'vaults', to: String(vaults) },
-      { part: self, property: 'capacity', to: `${room} requests` },
-    ],
-  };
+function startCube(self: StackedDram, model: MemoryModel, run: Run, client: MemoryClient): Cube {
+  const { replication, update } = self.values;
+  const cube = new Cube(shapeOf(self), { self, model, run, client });
+  publishCube(self, run.meter, cube);
+  if (cube.layout instanceof TableLayout) {
+    publishCurves(self, run.meter, cube);
+    const replicator = replication?.model.start(run, cube, cube.layout);
+    update?.model.start(run, cube, replicator);
+  }
+  return cube;
 }
 
 export const stackedDram = defineKind({
   role: memoryRole,
   name: 'stacked_dram',
-  doc: 'A 3D-stacked DRAM with a copy of a table in every vault. A request goes to the least busy vault whose bank is idle.',
+  doc: 'A 3D-stacked DRAM. A table has a copy in every vault, and a request goes to one whose bank is idle; a buffered cell is in one bank only.',
   source:
     'Korikawa, Kawabata, He and Oki, "Carrier-Scale Packet Processing Architecture Using Interleaved 3D-Stacked DRAM and Its Analysis"',
   properties,
-  figures: memoryFigures,
-  metrics: memoryMetrics,
-  rules: [interleavingCount, interleavingSpeeds, capacityBelowBanks, tableTooLarge],
-  testbed: memoryTestbed,
-  draw(self, sketch) {
-    const { vaults, banks, capacity } = self.values;
-    return sketch.block(self, {
-      shape: 'memory',
-      lines: [
-        `${plural(vaults, 'vault')} × ${plural(banks, 'bank')}, ${formatQuantity(self.model.latency, 'time')}`,
-        `room for ${plural(capacity, 'request')}`,
-        `up to ${formatQuantity(self.model.ceiling, 'event_rate')}`,
-      ],
-      drawing: drawBanks(vaults, banks),
-    });
+  figures: {
+    ...memoryFigures,
+    partition_ceiling: {
+      dimension: 'event_rate',
+      doc: 'The most that one partition of a table serves, without replication.',
+      value: (self) => hotCeiling(self, 0),
+    },
+    table_footprint: {
+      dimension: 'size',
+      doc: 'What the copies of `table` take together.',
+      value: ({ values }) => values.table && values.table * values.vaults,
+    },
+    states: {
+      dimension: 'number',
+      doc: 'With two banks: the states of the Markov chain for Poisson traffic. Bursts make three times as many.',
+      value: ({ values: { vaults, banks, capacity } }) =>
+        banks === 2 && capacity >= 2 * vaults ? countStates(vaults, capacity) : undefined,
+    },
   },
+  metrics: { ...memoryMetrics, ...cubeMetrics },
+  curves: cubeCurves,
+  rules: [
+    interleavingCount,
+    interleavingSpeeds,
+    capacityBelowBanks,
+    tableTooLarge,
+    controllerTooSmall,
+    tableOptionInBuffer,
+    ...targetRules,
+  ],
+  testbed: (self) => ({ ...memoryTestbed(self), exact: (traffic) => exactSolution(self, self.model, traffic) }),
+  draw: drawCube,
   model(self): MemoryModel {
-    const { vaults, banks, capacity, latency, width } = self.values;
-    const bankRates = speedsOf(self).map((speed) => speed / latency);
-    const vaultCeiling = Math.max(...bankRates.map((rate, index) => rate * (index + 1)));
+    const { vaults, banks, width, size } = self.values;
+    const [loneRate] = shapeOf(self).bankRates;
     const model: MemoryModel = {
-      ceiling: vaults * vaultCeiling,
-      nominalRate: vaults * bankRates[0],
-      latency: 1 / bankRates[0],
+      ceiling: vaults * vaultCeiling(self),
+      nominalRate: vaults * loneRate,
+      latency: 1 / loneRate,
       width,
+      size,
       partitions: banks,
-      partitionCeiling: vaults * bankRates[0],
-      raiseCeiling: (requestRate) => addVaults(self, roundUp(requestRate / vaultCeiling)),
-      start(run, client) {
-        const log = new MemoryLog(
-          { self, model, run, client },
-          () => cube.now,
-          () => cube.busySeconds,
-        );
-        const cube: Cube = new Cube({ vaults, banks, capacity, bankRates }, run.random(self), log, client);
-        return cube;
-      },
+      partitionCeiling: hotCeiling(self),
+      raiseCeiling: (requestRate) => addVaults(self, requestRate / vaultCeiling(self)),
+      start: (run, client) => startCube(self, model, run, client),
     };
     return model;
   },
