@@ -1,5 +1,5 @@
 import type { CubeShape } from './properties.js';
-import { stationary, type Chain } from './stationary.js';
+import { NEGLIGIBLE, stationary, type Chain } from './stationary.js';
 
 /** A Markov-modulated Poisson source for two partitions. Its phases form a line, and it moves only to a neighbour. */
 export type Phases = readonly { arrivals: readonly [number, number]; back: number; forward: number }[];
@@ -110,7 +110,7 @@ export function twoBanks(shape: CubeShape, phases: Phases): Equilibrium {
     rewards.map((reward) => {
       let mean = 0;
       for (let state = 0; state < reward.length; state++) mean += reward[state] * probability[state];
-      return mean;
+      return mean < NEGLIGIBLE ? 0 : mean;
     });
   const [accepted, refused, inside, waiting, interleaved] = means(stationary(chain, means));
   return { accepted, refused, inside, waiting, interleaved };

@@ -1,4 +1,4 @@
-import type { Drawing, Stroke } from '../../../description/drawing.js';
+import { queuedBanks, type Drawing, type Stroke } from '../../../description/drawing.js';
 import { formatQuantity, plural } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Block, Sketch } from '../../../description/sketch.js';
@@ -61,8 +61,9 @@ function grid(vaults: number, banks: number, lending: number): Drawing {
 
 export function drawCube(self: StackedDram & Instance<unknown, MemoryModel>, sketch: Sketch): Block {
   const { vaults, banks, capacity, dispatch, replication, update } = self.values;
-  const lending = replication?.model.mostVaults ?? 0;
-  const access = isPacketBuffer(self) ? 'a queue for each bank' : `${plural(banks, 'queue')}, ${dispatch}`;
+  const buffers = isPacketBuffer(self);
+  const lending = replication && !buffers ? replication.model.mostVaults : 0;
+  const access = buffers ? 'a queue for each bank' : `${plural(banks, 'queue')}, ${dispatch}`;
   const block = sketch.block(self, {
     shape: 'memory',
     lines: [
@@ -71,7 +72,7 @@ export function drawCube(self: StackedDram & Instance<unknown, MemoryModel>, ske
       ...(lending > 0 ? [`replicated: ${vaults + lending} hot copies (orange), ${vaults - lending} cold (blue)`] : []),
       `up to ${formatQuantity(self.model.ceiling, 'event_rate')}`,
     ],
-    drawing: grid(vaults, banks, lending),
+    drawing: buffers ? queuedBanks(vaults, banks) : grid(vaults, banks, lending),
   });
   if (replication) sketch.loop(block, replication, 'load', 'copies');
   if (update) sketch.loop(block, update, 'idle', 'entries');

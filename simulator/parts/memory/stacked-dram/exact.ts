@@ -1,4 +1,4 @@
-import { sum } from '../../../description/compare.js';
+import { exceeds, sum } from '../../../description/compare.js';
 import { formatNumber, plural } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Amount } from '../../../description/units.js';
@@ -87,6 +87,9 @@ export function exactSolution(
     return `the traffic reaches ${plural(rates.length, 'bank')} of a vault, and the chains cover 1 or 2`;
   if (rates.length === 2 && shape.dispatch !== 'least_busy') {
     return `with ${shape.dispatch} the state would have to list every vault; the chain is for least_busy`;
+  }
+  if (rates.length === 2 && exceeds(shape.bankRates[0], 2 * shape.bankRates[1])) {
+    return 'the chain is for vaults in which 2 busy banks do at least as much as 1';
   }
   const phases: Phases = bursty
     ? burstPhases(sources[0], total, [first / total, second / total])

@@ -12,9 +12,13 @@ export interface Chain {
 
 /** Keeps the rarest states from underflowing to 0, where ratios between them would be lost. */
 const LEAST = 1e-250;
+/** A mean below this is made of `LEAST`, and says only that the event is rarer still. */
+export const NEGLIGIBLE = 1e-200;
 const PRECISION = 1e-8;
 const SWEEPS_PER_ROUND = 2;
 const MOST_ROUNDS = 2000;
+/** Lumpings can undo each other for ever. From this round on, each round goes only half its way. */
+const DAMPED_FROM = 100;
 
 /** The balance equations: each state's probability as a weighted sum of those that lead to it. */
 class Balance {
@@ -130,13 +134,15 @@ export function stationary(chain: Chain, watch: (probability: Float64Array) => n
   const probability = new Float64Array(chain.states).fill(1 / chain.states);
   let watched: number[] = [];
   for (let round = 0, still = 0; round < MOST_ROUNDS; round++) {
+    const start = round >= DAMPED_FROM ? probability.slice() : undefined;
     for (const lumping of lumpings) {
       for (let sweep = 0; sweep < SWEEPS_PER_ROUND; sweep++) balance.sweep(probability, sweep % 2 ? -1 : 1);
       lumping.balance(probability);
     }
+    start?.forEach((was, state) => (probability[state] = (was + probability[state]) / 2));
     const before = watched;
     watched = watch(probability);
-    const settled = watched.every((value, at) => Math.abs(value - before[at]) <= PRECISION * value + 1e-200);
+    const settled = watched.every((value, at) => Math.abs(value - before[at]) <= PRECISION * value + NEGLIGIBLE);
     still = settled ? still + 1 : 0;
     if (still === 3) return probability;
   }
