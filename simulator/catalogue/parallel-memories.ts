@@ -1,5 +1,6 @@
 import type { AnyKind } from '../description/kind.js';
 import { parallelMemory } from '../parts/fabric/parallel-memory/parallel-memory.js';
-import { sequential } from '../parts/fabric/parallel-memory/placement.js';
+import { pipelined } from '../parts/fabric/parallel-memory/pipelined.js';
+import { sequential } from '../parts/fabric/parallel-memory/sequential.js';
 
-export const PARALLEL_MEMORIES: AnyKind[] = [parallelMemory, sequential];
+export const PARALLEL_MEMORIES: AnyKind[] = [parallelMemory, sequential, pipelined];

@@ -1,64 +1,109 @@
 import { NONE, type IntegerList } from '../../../core/arrays.js';
+import type { Counter } from '../../../core/meter.js';
 import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Fabric, FabricSocket } from '../role.js';
-import type { Placement } from './placement.js';
+import type { Bank, Placement } from './placement.js';
+import { ShadowSwitch } from './shadow.js';
 
-/** Gives each cell the departure slot that an output-queued switch would, one slot later, and has it placed. */
+/**
+ * Gives each cell the departure slot that an output-queued switch would, one slot later, and has it placed.
+ * A cell takes room in the egress buffer for as long as it would wait in that switch, whatever the fixed latency.
+ */
 export class ParallelMemoryFabric implements Fabric {
   held = 0;
-  private arrived = 0;
-  private failures = 0;
-  private readonly lastDeparture: Float64Array;
+  private readonly counts = { arrived: 0, failures: 0, beyondHorizon: 0, reads: 0 };
+  /** For each output: the departure slots that have been given out and not yet reached. */
+  private readonly booked: Int32Array;
+  private readonly asked: Int32Array;
+  private readonly placement: Placement;
+  private readonly shadow: ShadowSwitch;
   private readonly random: Random;
 
   constructor(
     self: Instance,
     private readonly socket: FabricSocket,
-    private readonly placement: Placement,
+    { plan, memories }: Bank,
+    private readonly horizon: number,
   ) {
-    const { host, run } = socket.datapath;
-    this.lastDeparture = new Float64Array(host.ports).fill(-1);
+    const { datapath, egressBuffer } = socket;
+    const { host, run, cells } = datapath;
+    const { meter } = run;
+    const room = egressBuffer.capacity.map((capacity) => Math.min(capacity, horizon));
+    const placement = (this.placement = plan.start(cells, memories, meter));
+    const shadow = (this.shadow = new ShadowSwitch(cells, room, 1 + plan.delay(memories)));
+    [this.booked, this.asked] = [new Int32Array(host.ports), new Int32Array(host.ports)];
     this.random = run.random(self);
-    run.meter.share(
-      self,
-      'placement_failures',
-      () => this.failures,
-      () => this.arrived,
-    );
-    run.meter.peak(self, 'memories_used', () => placement.memoriesUsed);
+    const { counts } = this;
+    const arrived: Counter = () => counts.arrived;
+    const [judged, compared] = [(): number => shadow.judged, (): number => shadow.compared];
+    const memorySlots: Counter = () => memories * datapath.slot;
+    meter.share(self, 'placement_failures', () => counts.failures, arrived);
+    meter.share(self, 'horizon_drops', () => counts.beyondHorizon, arrived);
+    meter.share(self, 'emulation_misses', () => shadow.misses, judged);
+    meter.ratio(self, 'emulation_lag', () => shadow.slotsApart * host.slot, compared);
+    meter.ratio(self, 'mean_accesses', () => placement.writes + counts.reads, memorySlots);
+    meter.peak(self, 'peak_accesses', () => placement.peakAccesses);
+    meter.peak(self, 'memories_used', () => placement.memoriesUsed);
   }
 
   step(arrivals: IntegerList, crossed: IntegerList): void {
     const { datapath, egressBuffer } = this.socket;
-    let leaving = this.placement.beginSlot();
-    // In port order, the low ports would always get the last places of a full buffer.
-    if (egressBuffer.bounded) this.random.shuffle(arrivals.items, arrivals.length);
-    for (let index = 0; index < arrivals.length; index++) this.store(arrivals.items[index]);
-    while (leaving !== NONE) {
-      const cell = leaving;
-      const output = datapath.cells.output[cell];
-      leaving = datapath.cells.next[cell];
-      this.held--;
-      egressBuffer.release(output, output, this.lastDeparture[output] - datapath.slot);
+    const { booked, placement, shadow } = this;
+    for (let cell = placement.beginSlot(); cell !== NONE; cell = datapath.cells.next[cell]) {
+      shadow.sent(cell);
       crossed.push(cell);
+      this.counts.reads++;
+      this.held--;
     }
+    // In port order, the low ports would always get the last places of a full buffer.
+    if (egressBuffer.bounded || this.reachesHorizon(arrivals)) this.random.shuffle(arrivals.items, arrivals.length);
+    for (let index = 0; index < arrivals.length; index++) this.store(arrivals.items[index]);
+    placement.endSlot?.(this.fail);
+    shadow.endSlot();
+    for (let output = 0; output < booked.length; output++) {
+      if (booked[output] > 0) egressBuffer.release(output, output, --booked[output]);
+    }
+  }
+
+  private reachesHorizon({ items, length }: IntegerList): boolean {
+    if (this.horizon === Infinity) return false;
+    const { output } = this.socket.datapath.cells;
+    this.asked.set(this.booked);
+    for (let index = 0; index < length; index++) if (++this.asked[output[items[index]]] > this.horizon) return true;
+    return false;
   }
 
   private store(cell: number): void {
     const { datapath, egressBuffer } = this.socket;
     const output = datapath.cells.output[cell];
-    const departure = Math.max(datapath.slot, this.lastDeparture[output]) + 1;
-    const ahead = departure - datapath.slot - 1;
-    this.arrived++;
-    if (!egressBuffer.admit(cell, output, output, ahead)) return;
-    if (this.placement.place(cell, departure) === NONE) {
-      this.failures++;
+    const ahead = this.booked[output];
+    this.counts.arrived++;
+    const inReach = ahead < this.horizon;
+    if (inReach && !egressBuffer.admit(cell, output, output, ahead)) return;
+    this.shadow.arrive(cell);
+    if (!inReach) {
+      this.counts.beyondHorizon++;
+      this.drop(cell);
+    } else if (this.placement.place(cell, datapath.slot + ahead + 1) === NONE) {
       egressBuffer.release(output, output, ahead);
-      datapath.ledger.drop(cell);
-      return;
+      this.counts.failures++;
+      this.drop(cell);
+    } else {
+      this.booked[output]++;
+      this.held++;
     }
-    this.lastDeparture[output] = departure;
-    this.held++;
+  }
+
+  /** Later cells have their departures already, so this one's slot stays empty. */
+  private readonly fail = (cell: number): void => {
+    this.counts.failures++;
+    this.held--;
+    this.drop(cell);
+  };
+
+  private drop(cell: number): void {
+    this.shadow.lost(cell);
+    this.socket.datapath.ledger.drop(cell);
   }
 }

@@ -1,77 +1,20 @@
-import type { Instance } from '../../../description/instance.js';
 import { banks } from '../../../description/drawing.js';
+import { formatNumber, plural } from '../../../description/format.js';
 import { defineKind } from '../../../description/kind.js';
-import { plural } from '../../../description/format.js';
-import { choice, defaulted, integer, optional, part, type Values } from '../../../description/property.js';
-import { setTo, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { ParallelMemoryFabric } from './fabric.js';
-import { placementRole, type MemoryBounds } from './placement.js';
+import { bankOf } from './placement.js';
+import { properties, type ParallelMemory } from './properties.js';
+import { ceilingOf, rules } from './rules.js';
 
-const properties = {
-  memories: optional(
-    integer({ min: 1, max: 65_536 }),
-    'The memories that all ports share. Each does one read or one write in a slot.',
-    '`memories_needed`',
-  ),
-  emulation: defaulted(
-    choice({
-      exact: 'Claims to act as an output-queued switch under any traffic.',
-      best_effort: 'Accepts that a placement fails now and then.',
-    }),
-    'exact',
-    'What the design claims. The checker holds it to that; the mechanism is the same.',
-  ),
-  placement: defaulted(part(placementRole), 'sequential', placementRole.doc),
-};
-
-type ParallelMemory = Instance<Values<typeof properties>>;
-
-function boundsOf(self: ParallelMemory): MemoryBounds | undefined {
-  const host = self.enclosing(switchRole);
-  return host && self.values.placement.model.bounds(host.ports);
+/** Each memory has places for every departure slot within the horizon. */
+function storage(self: ParallelMemory, bitsPerCell: number | undefined): number | undefined {
+  const bank = bankOf(self);
+  const { horizon } = self.values;
+  return bank && horizon && bitsPerCell && bank.memories * horizon * bank.plan.perDeparture * bitsPerCell;
 }
-
-function memoriesOf(self: ParallelMemory): number | undefined {
-  return self.values.memories ?? boundsOf(self)?.sufficient.count;
-}
-
-const tooFewMemories: Rule<ParallelMemory> = {
-  id: 'too_few_memories',
-  severity: 'error',
-  doc:
-    'A parallel shared memory claims exact emulation with fewer than 3N-1 memories (impossible below 2.25N, unproven ' +
-    'from there), or has fewer than the 2N that the line rate takes.',
-  *check(self) {
-    const bounds = boundsOf(self);
-    if (!bounds) return;
-    const { sufficient, necessary, lineRate } = bounds;
-    const memories = memoriesOf(self)!;
-    const exact = self.values.emulation === 'exact';
-    const needed = exact ? sufficient : lineRate;
-    if (memories >= needed.count) return;
-    const ports = plural(self.enclosing(switchRole)!.ports, 'port');
-    const has = plural(memories, 'memory', 'memories');
-    const verdict =
-      memories < necessary.count
-        ? `with ${has} it is impossible (below ${necessary.formula} = ${necessary.count})`
-        : `with ${has} it is unproven`;
-    yield {
-      at: { part: self, property: 'memories' },
-      message: exact
-        ? `acting exactly as an output-queued switch of ${ports} takes ${needed.formula} = ${needed.count} memories; ${verdict}`
-        : `${has} cannot carry the line rate: the reads and writes of ${ports} take ${needed.formula} = ${needed.count}`,
-      fixes: [
-        setTo(self, 'memories', needed.count, `use ${needed.count} memories`),
-        ...(exact && memories >= lineRate.count
-          ? [setTo(self, 'emulation', 'best_effort', 'claim only best effort')]
-          : []),
-      ],
-    };
-  },
-};
 
 export const parallelMemory = defineKind({
   role: fabricRole,
@@ -84,49 +27,76 @@ export const parallelMemory = defineKind({
     memories_needed: {
       dimension: 'number',
       doc: 'The memories with which exact emulation is proven.',
-      value: (self) => boundsOf(self)?.sufficient.count,
+      value: (self) => bankOf(self)?.plan.sufficient?.count,
     },
     memories_minimum: {
       dimension: 'number',
       doc: 'The memories below which exact emulation is impossible.',
-      value: (self) => boundsOf(self)?.necessary.count,
+      value: (self) => bankOf(self)?.plan.necessary.count,
     },
     single_memory_bandwidth: {
       dimension: 'rate',
       doc: 'What one shared memory would have to sustain instead: twice the capacity.',
       value: (self) => self.enclosing(switchRole) && 2 * self.enclosing(switchRole)!.capacity,
     },
+    storage: {
+      dimension: 'size',
+      doc: 'With a `horizon`: all memories together, with places for every departure slot within it.',
+      value: (self) => storage(self, self.enclosing(switchRole)?.cell),
+    },
+    header_storage: {
+      dimension: 'size',
+      doc: 'The same, if each place holds only a `header`.',
+      value: (self) => storage(self, self.values.header),
+    },
   },
   metrics: {
     placement_failures: { dimension: 'share', doc: 'The share of cells for which no memory was free. They are lost.' },
+    horizon_drops: {
+      dimension: 'share',
+      doc: 'The share of cells whose departure lay beyond the horizon. They are lost.',
+    },
+    emulation_misses: {
+      dimension: 'share',
+      doc: 'The share of cells that did not fare as in a shadow output-queued switch, apart from the fixed latency.',
+    },
+    emulation_lag: {
+      dimension: 'time',
+      doc: "The mean distance between a cell's departure and the one from the shadow switch.",
+    },
     memories_used: { dimension: 'number', doc: 'The most memories that a placement needed, warm-up included.' },
+    mean_accesses: { dimension: 'number', doc: 'The mean reads and writes of one memory in a slot.' },
+    peak_accesses: { dimension: 'number', doc: 'The most reads and writes of one memory in a slot, warm-up included.' },
   },
-  rules: [tooFewMemories],
+  rules,
   draw(self, sketch) {
-    const memories = memoriesOf(self);
-    const needed = boundsOf(self)?.sufficient.count;
+    const { emulation, horizon, placement } = self.values;
+    const bank = bankOf(self);
+    const memories = bank?.memories ?? self.values.memories;
+    const needed = bank?.plan.sufficient?.count;
     const block = sketch.block(self, {
       shape: 'memory',
       lines: [
-        ...(memories ? [`memory × ${memories}${needed ? `, ${needed} for exact emulation` : ''}`] : []),
-        ...(self.values.emulation === 'exact' ? [] : ['best effort']),
+        ...(memories ? [`memory × ${formatNumber(memories)}`] : []),
+        ...(needed ? [`exact emulation takes ${formatNumber(needed)}`] : []),
+        ...(horizon ? [`departures up to ${plural(horizon, 'slot')} ahead`] : []),
+        ...(emulation === 'exact' ? [] : ['best effort']),
       ],
-      drawing: banks(memories ?? 4),
+      drawing: bank?.plan.drawing(bank.memories) ?? banks(memories ?? 4),
     });
-    sketch.loop(block, self.values.placement, 'departure slot', 'memory');
+    sketch.loop(block, placement, 'departure slot', 'memory');
     return block;
   },
-  model: (self): FabricModel => ({
-    queuesAt: 'fabric',
-    latency: 1,
-    grain: 1,
-    paced: true,
-    unenforced: (clause) => firstComeGap(self, clause),
-    start: (socket) =>
-      new ParallelMemoryFabric(
-        self,
-        socket,
-        self.values.placement.model.start(socket.datapath.cells, memoriesOf(self)!),
-      ),
-  }),
+  model(self): FabricModel {
+    const bank = bankOf(self);
+    return {
+      queuesAt: 'fabric',
+      latency: 1 + (bank?.plan.delay(bank.memories) ?? 0),
+      grain: 1,
+      paced: true,
+      ceiling: bank && ceilingOf(bank),
+      unenforced: (clause) => firstComeGap(self, clause),
+      start: (socket) => new ParallelMemoryFabric(self, socket, bank!, self.values.horizon ?? Infinity),
+    };
+  },
 });

@@ -1,29 +1,56 @@
-import type { Pool } from '../../../core/pool.js';
-import { defineKind, type Role } from '../../../description/kind.js';
-import { SequentialPlacement } from './sequential-placement.js';
+import type { CellPool } from '../../../core/cell-pool.js';
+import type { Meter } from '../../../core/meter.js';
+import type { Drawing } from '../../../description/drawing.js';
+import type { Instance } from '../../../description/instance.js';
+import type { Role } from '../../../description/kind.js';
+import { switchRole, type Switch } from '../../switch/role.js';
+import { wholePart } from '../../../description/compare.js';
 
 export interface Placement {
   /** Begins the next slot. Returns the first of the cells read in it; the others follow by `next`. */
   beginSlot(): number;
-  /** Returns the memory that the cell was written to, or `NONE`. */
+  /** Returns the memory or the row that the cell went to, or `NONE`. It is read its plan's `delay` after `departure`. */
   place(cell: number, departure: number): number;
+  /** Does the rest of the slot's work. `fail` takes each cell that had been accepted and finds no memory after all. */
+  endSlot?(fail: (cell: number) => void): void;
   /** The most memories that any placement has needed so far. */
   readonly memoriesUsed: number;
+  /** The most reads and writes that one memory has made in a slot. */
+  readonly peakAccesses: number;
+  readonly writes: number;
 }
 
-/** Counts of memories for a number of ports, each with the formula that messages quote. */
-export interface MemoryBounds {
-  /** With this many no placement ever fails. */
-  sufficient: { count: number; formula: string };
+/** A count of memories, with the formula that messages quote. */
+export interface Bound {
+  count: number;
+  formula: string;
+}
+
+/** A placement for a number of ports and a speed of memory. */
+export interface PlacementPlan {
+  /** With this many no placement ever fails. Undefined if no such number is known. */
+  sufficient?: Bound;
   /** With fewer, some traffic defeats any placement. */
-  necessary: { count: number; formula: string };
+  necessary: Bound;
   /** With fewer, not even the accesses of full load fit. */
-  lineRate: { count: number; formula: string };
+  lineRate: Bound;
+  /** What to build if the design does not say. */
+  usual: number;
+  /** The cells of one departure slot that a memory holds. */
+  perDeparture: number;
+  /** The accesses in a slot that the busiest port of a memory is to make. */
+  portAccesses: number;
+  /** The most cells in a slot that so many memories pass, at the speed they really have. */
+  cellsPerSlot(memories: number): number;
+  /** The slots by which every departure is put off. */
+  delay(memories: number): number;
+  drawing(memories: number): Drawing;
+  start(cells: CellPool, memories: number, meter: Meter): Placement;
 }
 
 export interface PlacementModel {
-  bounds(ports: number): MemoryBounds;
-  start(cells: Pool, memories: number): Placement;
+  /** `accessTime` is that of one port of a memory, if the design gives it. */
+  plan(host: Switch, accessTime?: number): PlacementPlan;
 }
 
 export const placementRole: Role<PlacementModel> = {
@@ -33,17 +60,31 @@ export const placementRole: Role<PlacementModel> = {
   doc: 'How a memory is chosen for each arriving cell.',
 };
 
-export const sequential = defineKind({
-  role: placementRole,
-  name: 'sequential',
-  doc: 'Cell by cell, the lowest memory that is not read or written in this slot and holds no cell with the same departure.',
-  properties: {},
-  model: (): PlacementModel => ({
-    bounds: (ports) => ({
-      sufficient: { count: 3 * ports - 1, formula: '3N-1' },
-      necessary: { count: Math.floor((9 * ports) / 4), formula: '2.25N' },
-      lineRate: { count: 2 * ports, formula: '2N' },
-    }),
-    start: (cells, memories) => new SequentialPlacement(cells, memories),
-  }),
-});
+export const MOST_MEMORIES = 1_048_576;
+
+/** A parallel memory in its switch. */
+export interface Bank {
+  host: Switch;
+  plan: PlacementPlan;
+  memories: number;
+}
+
+interface BankValues {
+  memories?: number;
+  access_time?: number;
+  placement: Instance<unknown, PlacementModel>;
+}
+
+/** Of the fabric, or of its placement. Undefined outside a switch. */
+export function bankOf(part: Instance): Bank | undefined {
+  const host = part.enclosing(switchRole);
+  if (!host) return undefined;
+  const { memories, access_time: accessTime, placement } = host.fabric.values as BankValues;
+  const plan = placement.model.plan(host, accessTime);
+  return { host, plan, memories: memories ?? plan.usual };
+}
+
+/** How many things of that duration fit a slot. */
+export function inOneSlot(host: Switch, seconds = 0): number {
+  return seconds > 0 ? wholePart(host.slot / seconds) : Infinity;
+}

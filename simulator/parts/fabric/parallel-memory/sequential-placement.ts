@@ -1,68 +1,73 @@
 import { NONE } from '../../../core/arrays.js';
 import type { Column, Pool } from '../../../core/pool.js';
+import { Calendar } from './calendar.js';
+import type { Placement } from './placement.js';
 
-/**
- * Places cells one after another in memories that each do one read or one write in a slot.
- * Every cell comes with its departure slot, and is stored in a list of the cells that leave with it.
- */
-export class SequentialPlacement {
-  /** The most memories that any placement has needed so far. */
+/** What one memory can do in a slot: reads, writes, and both together. */
+export interface AccessLimits {
+  reads: number;
+  writes: number;
+  accesses: number;
+}
+
+/** Places cells one after another, each in the lowest memory that can write it now and read it when it is to leave. */
+export class SequentialPlacement implements Placement {
   memoriesUsed = 0;
+  peakAccesses = 0;
+  writes = 0;
   private readonly memoryOf: Column;
-  /** A ring by departure slot: the first cell of each list. */
-  private leaving = new Int32Array(64).fill(NONE);
-  /** The last slot in which each memory was read or written. */
-  private readonly accessed: Float64Array;
-  /** The last placement for which each memory held a cell with the same departure. */
-  private readonly conflicted: Float64Array;
-  private placements = 0;
-  private slot = -1;
+  private readonly leaving: Calendar;
+  /** Of each memory: the reads and the writes in this slot, and the cells that leave with the one being placed. */
+  private readonly read: Int32Array;
+  private readonly written: Int32Array;
+  private readonly conflicts: Int32Array;
 
   constructor(
     private readonly cells: Pool,
     private readonly memories: number,
+    private readonly limits: AccessLimits = { reads: 1, writes: 1, accesses: 1 },
   ) {
     this.memoryOf = cells.column();
-    this.accessed = new Float64Array(memories).fill(-1);
-    this.conflicted = new Float64Array(memories);
+    this.leaving = new Calendar(cells);
+    [this.read, this.written, this.conflicts] = [0, 1, 2].map(() => new Int32Array(memories));
   }
 
-  /** Begins the next slot. Returns the first of the cells read in it; the others follow by `next`. */
   beginSlot(): number {
-    const position = ++this.slot % this.leaving.length;
-    const first = this.leaving[position];
-    this.leaving[position] = NONE;
-    for (let cell = first; cell !== NONE; cell = this.cells.next[cell])
-      this.accessed[this.memoryOf.of[cell]] = this.slot;
+    const first = this.leaving.advance();
+    this.read.fill(0, 0, this.memoriesUsed);
+    this.written.fill(0, 0, this.memoriesUsed);
+    for (let cell = first; cell !== NONE; cell = this.cells.next[cell]) {
+      this.peakAccesses = Math.max(this.peakAccesses, ++this.read[this.memoryOf.of[cell]]);
+    }
     return first;
   }
 
-  /** Writes the cell to the lowest memory that has no conflict, and returns it, or `NONE`. */
   place(cell: number, departure: number): number {
-    const { accessed, conflicted, cells, slot } = this;
-    if (departure - slot >= this.leaving.length) this.widenRing();
-    const position = departure % this.leaving.length;
-    const placement = ++this.placements;
-    for (let other = this.leaving[position]; other !== NONE; other = cells.next[other]) {
-      conflicted[this.memoryOf.of[other]] = placement;
-    }
-    for (let memory = 0; memory < this.memories; memory++) {
-      if (accessed[memory] === slot || conflicted[memory] === placement) continue;
-      accessed[memory] = slot;
-      this.memoryOf.of[cell] = memory;
-      cells.next[cell] = this.leaving[position];
-      this.leaving[position] = cell;
-      if (memory >= this.memoriesUsed) this.memoriesUsed = memory + 1;
-      return memory;
-    }
-    return NONE;
+    const memory = this.lowestFree(departure);
+    if (memory === NONE) return NONE;
+    this.peakAccesses = Math.max(this.peakAccesses, ++this.written[memory] + this.read[memory]);
+    this.memoriesUsed = Math.max(this.memoriesUsed, memory + 1);
+    this.writes++;
+    this.memoryOf.of[cell] = memory;
+    this.leaving.add(cell, departure);
+    return memory;
   }
 
-  private widenRing(): void {
-    const narrow = this.leaving;
-    this.leaving = new Int32Array(narrow.length * 2).fill(NONE);
-    for (let slot = this.slot; slot < this.slot + narrow.length; slot++) {
-      this.leaving[slot % this.leaving.length] = narrow[slot % narrow.length];
+  private lowestFree(departure: number): number {
+    const { read, written, conflicts } = this;
+    const { reads, writes, accesses } = this.limits;
+    const { next } = this.cells;
+    const memoryOf = this.memoryOf.of;
+    const first = this.leaving.first(departure);
+    for (let other = first; other !== NONE; other = next[other]) conflicts[memoryOf[other]]++;
+    let free = NONE;
+    // All memories that were never used are alike, so the first of them stands for the rest.
+    const candidates = Math.min(this.memories, this.memoriesUsed + 1);
+    for (let memory = 0; memory < candidates && free === NONE; memory++) {
+      if (written[memory] + read[memory] < accesses && written[memory] < writes && conflicts[memory] < reads)
+        free = memory;
     }
+    for (let other = first; other !== NONE; other = next[other]) conflicts[memoryOf[other]] = 0;
+    return free;
   }
 }
