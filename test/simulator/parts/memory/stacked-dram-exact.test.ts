@@ -70,12 +70,16 @@ test("loss follows the paper's trends", async () => {
 
 test('ever shorter bursts tend to Poisson', () => {
   const shape = { vaults: 4, capacity: 16, bankRates: [1, 0.7] };
-  const brief = twoBanks(shape, [
-    { arrivals: [6, 0], back: 0, forward: 6000 },
-    { arrivals: [0, 0], back: 6000, forward: 6000 },
-    { arrivals: [0, 6], back: 6000, forward: 0 },
-  ]);
-  expectWithin(brief.refused, twoBanks(shape, [{ arrivals: [2, 2], back: 0, forward: 0 }]).refused, 0.01);
+  const poisson = twoBanks(shape, [{ arrivals: [2, 2], back: 0, forward: 0 }]).refused;
+  const excess = (burst) =>
+    twoBanks(shape, [
+      { arrivals: [6, 0], back: 0, forward: 6 / burst },
+      { arrivals: [0, 0], back: 6 / burst, forward: 6 / burst },
+      { arrivals: [0, 6], back: 6 / burst, forward: 0 },
+    ]).refused - poisson;
+  // The variance that bursts add is in proportion to their length.
+  expectWithin(excess(0.1) / excess(0.05), 2, 0.1);
+  expect(excess(0.05)).toBeLessThan(excess(1) / 10);
 });
 
 test.each([
