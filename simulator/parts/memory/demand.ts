@@ -1,0 +1,54 @@
+import { exceeds, roundUp } from '../../description/compare.js';
+import { formatApart } from '../../description/format.js';
+import type { Instance } from '../../description/instance.js';
+import { amount, optional, quantity } from '../../description/property.js';
+import type { Rule } from '../../description/rule.js';
+import type { Amount } from '../../description/units.js';
+import { accessesPerCell } from '../port/store.js';
+import { bufferMemories } from '../switch/ceilings.js';
+import { switchRole } from '../switch/role.js';
+import type { MemoryModel } from './role.js';
+
+export const lineRate = optional(
+  quantity('rate'),
+  'The traffic that it must buffer: all of it is written once and read once.',
+  "that of the switch's ports, or not checked",
+);
+
+/** A DRAM timing. */
+export const cyclesOrTime = amount(['cycles', 'time'], { min: 0, max: 10_000 });
+
+export function wholeCycles({ value, dimension }: Amount, clock: number): number {
+  return roundUp(dimension === 'time' ? value * clock : value);
+}
+
+type Buffering = Instance<{ readonly line_rate: number | undefined }, MemoryModel>;
+
+/** The bit rate that a memory is to buffer, and the requests in a second that this takes. */
+export function demandOn(self: Buffering): { rate: number; requests: number } | undefined {
+  const { line_rate: declared } = self.values;
+  if (declared) return { rate: declared, requests: (2 * declared) / self.model.width };
+  const host = self.enclosing(switchRole);
+  const buffer = host && bufferMemories(host).find(({ memory }) => memory === self);
+  if (!buffer) return undefined;
+  const rate = Math.max(...buffer.loads);
+  return { rate, requests: (2 * rate * accessesPerCell(self.model, host.cell)) / host.cell };
+}
+
+export const belowLineRate: Rule<Buffering> = {
+  id: 'dram_below_line_rate',
+  severity: 'error',
+  doc: 'A DRAM cannot write and read its `line_rate`, even at its peak.',
+  *check(self) {
+    const { model, values } = self;
+    const most = (model.ceiling * model.width) / 2;
+    if (!values.line_rate || !exceeds(values.line_rate, most)) return;
+    const [asked, passed] = formatApart(values.line_rate, most, 'rate');
+    const fix = model.raiseCeiling(demandOn(self)!.requests);
+    yield {
+      at: { part: self, property: 'line_rate' },
+      message: `every cell is written and read, so ${self.title} buffers at most ${passed} of the ${asked}`,
+      fixes: fix && [fix],
+    };
+  },
+};

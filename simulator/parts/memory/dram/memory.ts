@@ -1,0 +1,175 @@
+import { NONE } from '../../../core/arrays.js';
+import { wholePart } from '../../../description/compare.js';
+import type { Instance } from '../../../description/instance.js';
+import { switchRole } from '../../switch/role.js';
+import { ClockedMemory, ENTRY_DEPTH } from '../clocked.js';
+import { LayoutAllocator } from '../layout/allocator.js';
+import type { Allocator, MemorySocket } from '../role.js';
+import { Banks } from './banks.js';
+import { LocalityController, OddEvenController, type Controller } from './controller.js';
+import { laidOutSize, layoutOf, timingOf, transferCycles, type DramValues } from './properties.js';
+import { QueueCaches } from './queue-caches.js';
+import { RowSpread } from './row-spread.js';
+
+/** Logic on the DRAM's clock that makes requests of its own. */
+export interface Driver {
+  step(cycle: number): void;
+}
+
+export function portsOf(self: Instance<DramValues>): number {
+  return self.enclosing(switchRole)?.ports ?? self.values.output_ports;
+}
+
+export function cachedQueuesOf(self: Instance<DramValues>): number {
+  return self.values.cached_queues ?? portsOf(self);
+}
+
+/** A running DRAM: the controller and the banks, behind the queues' caches if it has any. */
+export class DramMemory extends ClockedMemory {
+  driver?: Driver;
+  private readonly values: DramValues;
+  private readonly controller: Controller;
+  private caches?: QueueCaches;
+  private readonly cycles = this.requests.column();
+  private readonly isPartial = this.requests.column();
+  private readonly reads = new RowSpread();
+  private readonly writes = new RowSpread();
+  private readonly room: number;
+  private readonly rowAddresses: number;
+  private readonly fullCycles: number;
+  /** The requests that came through `request`. */
+  private guests = 0;
+  private readonly isGuest = this.requests.column();
+
+  constructor(private readonly socket: MemorySocket & { self: Instance<DramValues> }) {
+    super(socket, 1 / socket.self.values.clock, Infinity);
+    const { self, run } = socket;
+    const values = (this.values = self.values);
+    this.room = values.queue ?? Math.max(ENTRY_DEPTH, 2 * (self.enclosing(switchRole)?.ports ?? 0));
+    this.rowAddresses = wholePart(values.row / values.width);
+    this.fullCycles = transferCycles(values, values.width);
+    const banks = new Banks(timingOf(values));
+    const rows = Math.ceil(laidOutSize(values) / values.width / this.rowAddresses);
+    const policy = { banks: values.banks, rows, batch: values.batch, prefetch: values.prefetch };
+    // The tag of a line is the complement of its lane, and so negative.
+    this.controller = new (values.controller === 'locality' ? LocalityController : OddEvenController)(banks, policy, {
+      started: (tag) => tag >= 0 && this.begin(tag),
+      finished: (tag) => (tag >= 0 ? this.complete(tag) : this.caches!.moved(~tag)),
+    });
+    const transfers = (): number => banks.transfers;
+    run.meter.ratio(self, 'row_hits', () => banks.hits, transfers);
+    run.meter.ratio(self, 'batch_size', transfers, () => this.controller.batches);
+    for (const [metric, spread] of Object.entries({ read_rows: this.reads, write_rows: this.writes })) {
+      run.meter.ratio(
+        self,
+        metric,
+        () => spread.rows,
+        () => spread.windows,
+      );
+    }
+  }
+
+  get guestsHeld(): number {
+    return this.guests;
+  }
+
+  override request(tag: number, address: number, write: boolean): boolean {
+    if (this.guests >= this.room) {
+      this.log.requested(false);
+      return false;
+    }
+    this.guests++;
+    const request = this.admit(tag, address, write, this.fullCycles, false);
+    this.isGuest.of[request] = 1;
+    // Beside a driver's packets, other requests are for other data, which has no cache.
+    this.route(request, this.driver ? undefined : this.caches);
+    return true;
+  }
+
+  /** For the driver, whose threads bound its requests. `partial` says that more of the address will be written. */
+  access(tag: number, address: number, write: boolean, bits: number, partial = false): void {
+    const request = this.admit(tag, address, write, Math.ceil(bits / this.values.bus), partial);
+    this.isGuest.of[request] = 0;
+    this.route(request, this.caches);
+  }
+
+  allocator(addressesPerCell: number): Allocator & { cancelReservations(): void } {
+    const { values, socket, requests, address, isWrite, cycles, isPartial } = this;
+    const plan = layoutOf(values, addressesPerCell * values.width);
+    const allocator = new LayoutAllocator(socket, plan, addressesPerCell, this);
+    if (!values.cache) return allocator;
+    const [ports, queues] = [portsOf(socket.self), cachedQueuesOf(socket.self)];
+    const caches = (this.caches = new QueueCaches(
+      {
+        ...{ requests, address, isWrite, cycles, isPartial },
+        moveLine: (lane, first, addresses, write) => this.moveLine(~lane, first, addresses, write),
+        begin: (request) => this.begin(request),
+        complete: (request) => this.complete(request),
+      },
+      queues,
+      values.cache * addressesPerCell,
+      plan.pageCells * addressesPerCell,
+    ));
+    return {
+      allocate(flow, packetCells) {
+        const queue = (flow % ports) % queues;
+        const first = allocator.allocate(queue, packetCells);
+        if (first !== NONE) caches.assign(first, queue);
+        return first;
+      },
+      free: (first) => allocator.free(first),
+      cancelReservations: () => allocator.cancelReservations(),
+    };
+  }
+
+  override advanceTo(seconds: number): void {
+    super.advanceTo(seconds);
+    this.busyCycles = this.controller.busyBefore(this.cycle);
+  }
+
+  protected step(): void {
+    const { cycle } = this;
+    this.driver?.step(cycle);
+    this.caches?.step(cycle);
+    this.controller.step(cycle);
+  }
+
+  protected override isIdle(): boolean {
+    return !this.driver && this.controller.isIdle;
+  }
+
+  protected override complete(request: number): void {
+    this.guests -= this.isGuest.of[request];
+    super.complete(request);
+  }
+
+  private admit(tag: number, address: number, write: boolean, cycles: number, partial: boolean): number {
+    super.request(tag, address, write, NONE);
+    const request = this.take();
+    this.cycles.of[request] = cycles;
+    this.isPartial.of[request] = partial ? 1 : 0;
+    return request;
+  }
+
+  private route(request: number, caches: QueueCaches | undefined): void {
+    if (caches) caches.submit(request);
+    else this.submit(request, this.address.of[request], this.cycles.of[request], this.isWrite.of[request] === 1);
+  }
+
+  private submit(tag: number, address: number, cycles: number, write: boolean): void {
+    const row = (address / this.rowAddresses) | 0;
+    (write ? this.writes : this.reads).record(row);
+    this.controller.submit(tag, row, cycles, write);
+  }
+
+  /** One access for each row that the line touches. */
+  private moveLine(tag: number, first: number, addresses: number, write: boolean): number {
+    let accesses = 0;
+    for (let address = first; address < first + addresses; accesses++) {
+      const count = Math.min(first + addresses - address, this.rowAddresses - (address % this.rowAddresses));
+      this.submit(tag, address, count * this.fullCycles, write);
+      address += count;
+    }
+    return accesses;
+  }
+}

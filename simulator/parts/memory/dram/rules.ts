@@ -1,0 +1,272 @@
+import { exceeds, roundUp } from '../../../description/compare.js';
+import { formatApart, formatLiteral, formatQuantity, plural } from '../../../description/format.js';
+import { remove, setTo, type Finding, type Rule } from '../../../description/rule.js';
+import { switchRole } from '../../switch/role.js';
+import { belowLineRate, demandOn } from '../demand.js';
+import { shortOf } from '../provision.js';
+import { cacheBits, cellBitsOf, hasPacketPages, isLookupTable, roundTripBits, transmitBits } from './figures.js';
+import {
+  BUFFER_PROPERTIES,
+  FASTEST_CLOCK,
+  LARGEST,
+  missCycles,
+  pageOf,
+  transferCycles,
+  WORKLOAD_PROPERTIES,
+  type Dram,
+} from './properties.js';
+
+const MOST_MISS_CYCLES = 10_000;
+/** From this batch on, a port that reads single cells waits too long for its turn. */
+const STARVING_BATCH = 8;
+
+const size = (bits: number): string => formatQuantity(bits, 'size');
+
+const geometry: Rule<Dram> = {
+  id: 'dram_geometry',
+  severity: 'malformed',
+  doc: 'The sizes or timings of a DRAM contradict each other.',
+  *check(self) {
+    const { row, width, handshake, output_ports: ports, page } = self.values;
+    for (const [property, bits] of Object.entries({ row, page, size: self.values.size })) {
+      if (bits === undefined || bits >= width) continue;
+      yield {
+        at: { part: self, property },
+        message: `${property} is ${size(bits)}, less than one access of ${size(width)}`,
+        fixes: [setTo(self, property, formatLiteral(width, 'size', 'up', 7))],
+      };
+    }
+    if (handshake.length !== 1 && handshake.length !== ports) {
+      yield {
+        at: { part: self, property: 'handshake' },
+        message: `handshake has ${handshake.length} values for ${plural(ports, 'output port')}: give one, or one for each`,
+        fixes: [setTo(self, 'output_ports', handshake.length)],
+      };
+    }
+    if (missCycles(self.values) > MOST_MISS_CYCLES) {
+      yield {
+        at: { part: self, property: 'miss_penalty' },
+        message: `a miss takes ${plural(missCycles(self.values), 'cycle')}, beyond the limit of ${plural(MOST_MISS_CYCLES, 'cycle')}`,
+        fixes: [remove(self, 'miss_penalty')],
+      };
+    }
+  },
+};
+
+/** The properties that cannot act, each with the reason. */
+function idleProperties(self: Dram): Map<keyof Dram['values'], string> {
+  const { cache, allocator } = self.values;
+  const idle = new Map<keyof Dram['values'], string>();
+  if (!cache) for (const name of ['cached_queues', 'sram'] as const) idle.set(name, 'there is no cache');
+  if (cache && allocator !== 'linear') idle.set('allocator', 'with a cache each queue is laid out linearly');
+  if (!cache && allocator === 'fine') idle.set('page', 'the fine allocator has no pages');
+  if (!hasPacketPages(self)) idle.set('max_packet', 'packets need not fit a page here');
+  if (!demandOn(self)) idle.set('round_trip', 'there is no line_rate');
+  if (self.parent)
+    for (const name of WORKLOAD_PROPERTIES) idle.set(name, "in a switch, the switch's own ports write and read");
+  if (isLookupTable(self)) for (const name of BUFFER_PROPERTIES) idle.set(name, 'a lookup table holds no packets');
+  return idle;
+}
+
+const optionUnused: Rule<Dram> = {
+  id: 'dram_option_unused',
+  severity: 'warning',
+  doc: 'A property of a DRAM cannot act where the DRAM is used, or with its other options.',
+  *check(self) {
+    for (const [property, reason] of idleProperties(self)) {
+      if (!self.gives(property)) continue;
+      yield {
+        at: { part: self, property },
+        message: `${property} has no effect: ${reason}`,
+        fixes: [remove(self, property)],
+      };
+    }
+  },
+};
+
+const reliesOnLocality: Rule<Dram> = {
+  id: 'relies_on_row_locality',
+  severity: 'warning',
+  doc: 'A DRAM packet buffer reaches its line rate only if enough accesses hit an open row.',
+  *check(self) {
+    const demand = demandOn(self);
+    if (!demand || exceeds(demand.requests, self.model.ceiling)) return;
+    const { values } = self;
+    // Alone, a packet's first cell is written in halves.
+    const access = values.cache ? values.cache * cellBitsOf(self) : values.width / (self.parent ? 1 : 2);
+    const cycles = transferCycles(values, access) + missCycles(values);
+    const clock = (demand.requests * values.width * cycles) / access;
+    if (!exceeds(clock, values.clock)) return;
+    const [asked, sure] = formatApart(demand.rate, (demand.rate * values.clock) / clock, 'rate');
+    const scales = values.miss_penalty.dimension === 'cycles' && clock <= FASTEST_CLOCK;
+    yield {
+      at: { part: self, property: 'clock' },
+      message: `${asked} relies on row locality: if every access of ${size(access)} misses, ${self.title} buffers ${sure}`,
+      fixes: scales ? [setTo(self, 'clock', formatLiteral(clock, 'frequency', 'up'))] : [],
+    };
+  },
+};
+
+const prefetchExposed: Rule<Dram> = {
+  id: 'prefetch_cannot_hide_miss',
+  severity: 'warning',
+  doc: 'Prefetching hides a miss only with a second bank, and behind a transfer that is as long as the penalty.',
+  *check(self) {
+    const { values } = self;
+    if (!values.prefetch) return;
+    const at = { part: self, property: 'prefetch' };
+    const transfer = transferCycles(values, values.cache ? values.cache * cellBitsOf(self) : values.width);
+    const penalty = missCycles(values);
+    if (values.banks < 2) {
+      yield { at, message: 'with 1 bank, no row can be opened during a transfer', fixes: [setTo(self, 'banks', 2)] };
+    } else if (transfer < penalty) {
+      const width = penalty * values.bus;
+      yield {
+        at,
+        message: `a transfer of ${plural(transfer, 'cycle')} hides only that much of a miss of ${penalty}`,
+        fixes:
+          width <= Math.min(values.row, pageOf(values))
+            ? [setTo(self, 'width', formatLiteral(width, 'size', 'up', 7))]
+            : [],
+      };
+    }
+  },
+};
+
+const packetExceedsPage: Rule<Dram> = {
+  id: 'packet_exceeds_page',
+  severity: 'error',
+  doc: 'The `fixed` and `piecewise` allocators keep a packet in one page, and the largest packet does not fit.',
+  *check(self) {
+    const { max_packet: packet, width } = self.values;
+    const needed = roundUp(packet / (self.enclosing(switchRole)?.cell ?? width)) * cellBitsOf(self);
+    const page = pageOf(self.values);
+    // Odd cell sizes should not fault a design that says nothing of pages: its packets take several.
+    const asked = self.gives('page') || self.gives('max_packet');
+    if (!asked || !hasPacketPages(self) || needed <= page) return;
+    yield {
+      at: { part: self, property: self.gives('page') ? 'page' : 'max_packet' },
+      message: `a packet of ${size(packet)} takes ${size(needed)} in whole cells, and a page is ${size(page)}`,
+      fixes: [setTo(self, 'page', formatLiteral(needed, 'size', 'up', 7))],
+    };
+  },
+};
+
+const sramTooSmall: Rule<Dram> = {
+  id: 'dram_sram_too_small',
+  severity: 'error',
+  doc: "The declared `transmit_buffer` cannot hold a block for each port, or `sram` the queues' caches.",
+  *check(self) {
+    yield* shortOf(self, 'transmit_buffer', transmitBits(self), 'a block for each port takes');
+    yield* shortOf(self, 'sram', cacheBits(self), 'a head and a tail for each queue take');
+  },
+};
+
+const belowRoundTrip: Rule<Dram> = {
+  id: 'dram_below_round_trip',
+  severity: 'warning',
+  doc: 'A DRAM holds less than its line rate brings in a `round_trip`.',
+  *check(self) {
+    const needed = Math.ceil(roundTripBits(self) ?? 0);
+    for (const finding of shortOf(self, 'size', needed, 'a round trip at line rate brings')) {
+      yield needed > LARGEST ? { ...finding, fixes: [] } : finding;
+    }
+  },
+};
+
+function advice(id: string, doc: string, check: (self: Dram) => Finding | false): Rule<Dram> {
+  return { id, severity: 'warning', doc, check: (self) => [check(self)].filter((finding) => finding !== false) };
+}
+
+const blockExceedsBatch = advice(
+  'block_exceeds_batch',
+  'Writes cut into an output block that is longer than a batch.',
+  (self) => {
+    const { output_block: block, batch, controller, cache } = self.values;
+    return (
+      !self.parent &&
+      !cache &&
+      controller === 'locality' &&
+      block > batch && {
+        at: { part: self, property: 'output_block' },
+        message: `the controller turns to the writes after ${plural(batch, 'read')}, so a block of ${block} cells is not read in one piece`,
+        fixes: [setTo(self, 'batch', block)],
+      }
+    );
+  },
+);
+
+const batchStarvesOutput = advice(
+  'batch_starves_output',
+  'Long batches of writes starve ports that read one cell at a time.',
+  (self) => {
+    const { output_block: block, batch, controller, cache } = self.values;
+    return (
+      !self.parent &&
+      !cache &&
+      controller === 'locality' &&
+      block === 1 &&
+      batch >= STARVING_BATCH && {
+        at: { part: self, property: 'batch' },
+        message: `up to ${batch} writes go in a row, while each port reads 1 cell between handshakes`,
+        fixes: [setTo(self, 'output_block', `${Math.min(batch, 256)} cells`), setTo(self, 'batch', STARVING_BATCH / 2)],
+      }
+    );
+  },
+);
+
+const batchWithoutLocality = advice(
+  'batch_without_locality',
+  'Batching gains only if packets that arrive together share rows.',
+  (self) => {
+    const { allocator, batch, cache } = self.values;
+    return (
+      batch > 1 &&
+      !cache &&
+      !isLookupTable(self) &&
+      (allocator === 'fixed' || allocator === 'fine') && {
+        at: { part: self, property: 'batch' },
+        message: `the ${allocator} allocator scatters packets over the rows, so batches of ${batch} end early`,
+        fixes: [setTo(self, 'allocator', 'piecewise')],
+      }
+    );
+  },
+);
+
+const linearWithSlowPort = advice(
+  'linear_with_slow_port',
+  'The packets of a slow port keep their pages, and stall a `linear` frontier for all ports.',
+  (self) => {
+    const { allocator, cache, handshake } = self.values;
+    const rates = self.enclosing(switchRole)?.rates;
+    const paces = rates ? rates.map((rate) => 1 / rate) : handshake;
+    const slowest = Math.max(...paces);
+    // The memory of an egress holds the packets of one port only.
+    const mixesPorts = !isLookupTable(self) && self.parent?.kind.role.name !== 'egress';
+    return (
+      allocator === 'linear' &&
+      !cache &&
+      mixesPorts &&
+      slowest > Math.min(...paces) && {
+        at: { part: self, property: 'allocator' },
+        message: `port ${paces.indexOf(slowest)} drains more slowly than others, and the frontier cannot pass a page that holds one of its packets`,
+        fixes: [setTo(self, 'allocator', 'piecewise')],
+      }
+    );
+  },
+);
+
+export const dramRules: Rule<Dram>[] = [
+  geometry,
+  optionUnused,
+  belowLineRate,
+  reliesOnLocality,
+  prefetchExposed,
+  packetExceedsPage,
+  sramTooSmall,
+  belowRoundTrip,
+  blockExceedsBatch,
+  batchStarvesOutput,
+  batchWithoutLocality,
+  linearWithSlowPort,
+];
