@@ -49,8 +49,9 @@ export abstract class Controller {
   /** `busyBank` begins a transfer, or is `NONE` as the bus falls idle. */
   protected tendBanks(_busyBank: number, _cycle: number): void {}
 
-  get isIdle(): boolean {
-    return this.accesses.held === 0;
+  /** The first cycle in which `step` may have work. */
+  get wake(): number {
+    return this.accesses.held === 0 ? Infinity : this.due;
   }
 
   /** The cycles before that one in which the bus moved data. */

@@ -1,5 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
-import { wholePart } from '../../../description/compare.js';
+import { roundUp, wholePart } from '../../../description/compare.js';
 import type { Instance } from '../../../description/instance.js';
 import { switchRole } from '../../switch/role.js';
 import { ClockedMemory, ENTRY_DEPTH } from '../clocked.js';
@@ -13,6 +13,8 @@ import { RowSpread } from './row-spread.js';
 
 /** Logic on the DRAM's clock that makes requests of its own. */
 export interface Driver {
+  /** The first cycle in which `step` may have work. */
+  readonly wake: number;
   step(cycle: number): void;
 }
 
@@ -69,6 +71,10 @@ export class DramMemory extends ClockedMemory {
     }
   }
 
+  get currentCycle(): number {
+    return this.cycle;
+  }
+
   get guestsHeld(): number {
     return this.guests;
   }
@@ -122,25 +128,35 @@ export class DramMemory extends ClockedMemory {
     };
   }
 
+  /** A transfer lasts many cycles in which nothing happens, so it goes from event to event. */
   override advanceTo(seconds: number): void {
-    super.advanceTo(seconds);
+    const end = roundUp(seconds / this.period);
+    for (let next = this.nextEvent(); next < end; next = this.nextEvent()) {
+      this.cycle = next;
+      this.now = next * this.period;
+      this.step();
+      this.cycle++;
+    }
+    this.cycle = Math.max(this.cycle, end);
+    this.now = seconds;
     this.busyCycles = this.controller.busyBefore(this.cycle);
   }
 
   protected step(): void {
-    const { cycle } = this;
-    this.driver?.step(cycle);
+    const { cycle, driver } = this;
+    if (driver && driver.wake <= cycle) driver.step(cycle);
     this.caches?.step(cycle);
     this.controller.step(cycle);
-  }
-
-  protected override isIdle(): boolean {
-    return !this.driver && this.controller.isIdle;
   }
 
   protected override complete(request: number): void {
     this.guests -= this.isGuest.of[request];
     super.complete(request);
+  }
+
+  private nextEvent(): number {
+    const { controller, caches, driver } = this;
+    return Math.max(this.cycle, Math.min(controller.wake, caches?.wake ?? Infinity, driver?.wake ?? Infinity));
   }
 
   private admit(tag: number, address: number, write: boolean, cycles: number, partial: boolean): number {

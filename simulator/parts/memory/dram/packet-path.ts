@@ -57,7 +57,6 @@ export class PacketPath implements Driver {
   private readonly sources: DueHeap<PacketSource>;
   private readonly requests = { offered: 0, delivered: 0, dropped: 0 };
   private readonly counts = { arrived: 0, lost: 0, sent: 0, bitsSent: 0, cyclesInside: 0, bitsMoved: 0 };
-  private cycle = 0;
   /** Packets that no empty memory could take. */
   tooLarge = 0;
 
@@ -65,8 +64,8 @@ export class PacketPath implements Driver {
     const { values, model } = self;
     const { counts } = this;
     const completed = (tag: number): void => {
-      if (tag > 0) return this.input.hasWritten(tag - 1, this.cycle);
-      if (tag < 0) return this.output.hasRead(~tag, this.cycle);
+      if (tag > 0) return this.input.hasWritten(tag - 1, this.memory.currentCycle);
+      if (tag < 0) return this.output.hasRead(~tag, this.memory.currentCycle);
       counts.bitsMoved += model.width;
       others.completed(tag);
     };
@@ -95,9 +94,12 @@ export class PacketPath implements Driver {
     this.report(self, run);
   }
 
+  get wake(): number {
+    return Math.min(Math.ceil(this.sources.top.due), this.input.wake, this.output.wake);
+  }
+
   step(cycle: number): void {
     const { sources, input, output } = this;
-    this.cycle = cycle;
     while (sources.top.due <= cycle) this.receive();
     if (input.wake <= cycle) input.step(cycle);
     if (output.wake <= cycle) output.step(cycle);
@@ -115,7 +117,7 @@ export class PacketPath implements Driver {
 
   private receive(): void {
     const { sources, input } = this;
-    const packet = this.packets.create(this.cycle, sources.top.drawSize(), sources.top.emit());
+    const packet = this.packets.create(this.memory.currentCycle, sources.top.drawSize(), sources.top.emit());
     sources.topMoved();
     this.counts.arrived++;
     this.requests.offered += this.requestsOf(packet);
@@ -134,7 +136,7 @@ export class PacketPath implements Driver {
     const { counts, packets } = this;
     counts.sent++;
     counts.bitsSent += packets.bits.of[packet];
-    counts.cyclesInside += this.cycle - packets.arrival[packet];
+    counts.cyclesInside += this.memory.currentCycle - packets.arrival[packet];
     this.requests.delivered += this.requestsOf(packet);
     packets.remove(packet);
     this.input.admit();

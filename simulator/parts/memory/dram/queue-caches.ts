@@ -45,6 +45,11 @@ export class QueueCaches {
     this.port = new Queues(host.requests, 1);
   }
 
+  /** The first cycle in which `step` may have work. */
+  get wake(): number {
+    return this.onPort === NONE && this.port.total === 0 ? Infinity : this.portFreeAt;
+  }
+
   /** The allocator has given that address to that queue. */
   assign(address: number, queue: number): void {
     if (address % this.pageAddresses === 0) this.owners.set(address / this.pageAddresses, queue);

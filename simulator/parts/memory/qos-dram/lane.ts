@@ -22,6 +22,9 @@ export class Lane {
   readonly late: Float64Array;
   private readonly credits: Int32Array;
   private readonly waiting: Int32Array;
+  /** For each class, `words` of bits for the banks whose FIFOs are not empty. */
+  private readonly occupied: Int32Array;
+  private readonly words: number;
   private turn = 0;
   private lastIssue = -Infinity;
 
@@ -35,6 +38,8 @@ export class Lane {
     this.weights = Int32Array.from(shape.weights);
     this.credits = Int32Array.from(shape.weights);
     this.waiting = new Int32Array(classes);
+    this.words = Math.ceil(shape.banks / 32);
+    this.occupied = new Int32Array(classes * this.words);
     this.issued = new Float64Array(classes);
     this.late = new Float64Array(classes);
   }
@@ -43,10 +48,13 @@ export class Lane {
     // A slot without any cell has begun a new round.
     if (this.fifos.total === 0 && slot > this.lastIssue + 1) this.reload();
     this.fifos.push(trafficClass * this.shape.banks + bank, request);
+    this.occupied[trafficClass * this.words + (bank >> 5)] |= 1 << bank;
     this.waiting[trafficClass]++;
   }
 
-  pop(trafficClass: number, fifo: number, slot: number): number {
+  pop(trafficClass: number, bank: number, slot: number): number {
+    const fifo = trafficClass * this.shape.banks + bank;
+    if (this.fifos.length[fifo] === 1) this.occupied[trafficClass * this.words + (bank >> 5)] &= ~(1 << bank);
     this.waiting[trafficClass]--;
     this.lastIssue = slot;
     return this.fifos.pop(fifo);
@@ -89,12 +97,15 @@ export class Lane {
     const { length, head } = this.fifos;
     let best = NONE;
     let highest = -1;
-    for (let bank = 0, fifo = trafficClass * banks; bank < banks; bank++, fifo++) {
-      if (length[fifo] === 0 || this.freeAt[bank] > slot) continue;
-      const claim = oldestFirst ? (slot - enqueued.of[head[fifo]]) | 0 : length[fifo];
-      if (claim <= highest) continue;
-      highest = claim;
-      best = fifo;
+    for (let word = 0; word < this.words; word++) {
+      for (let bits = this.occupied[trafficClass * this.words + word]; bits !== 0; bits &= bits - 1) {
+        const bank = 32 * word + 31 - Math.clz32(bits & -bits);
+        const fifo = trafficClass * banks + bank;
+        const claim = oldestFirst ? (slot - enqueued.of[head[fifo]]) | 0 : length[fifo];
+        if (claim <= highest || this.freeAt[bank] > slot) continue;
+        highest = claim;
+        best = fifo;
+      }
     }
     return best;
   }

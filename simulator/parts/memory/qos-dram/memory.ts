@@ -171,7 +171,7 @@ export class QosMemory extends ClockedMemory {
     const own = this.trafficClass.of[lane.fifos.head[fifo]];
     // A spilled write waits behind its FIFO, and moves up into the place that falls free.
     if (lane.fifos.length[fifo] > values.entries.value) this.spilled--;
-    const request = lane.pop(own, fifo, cycle);
+    const request = lane.pop(own, bank, cycle);
     this.queued--;
     this.turn[group] = 1 - direction;
     this.freeAt[group][bank] = cycle + this.bankSlots;

@@ -38,6 +38,11 @@ export const qosCurves = {
   weight_history: { doc: 'With several classes: the mean weight of class 0 over time.' },
 };
 
+/** Where the estimates of a class are kept. */
+export function classPath(self: Instance, index: number): string {
+  return `${self.path}.classes[${index}]`;
+}
+
 class ClassTally {
   offered = 0;
   lost = 0;
@@ -155,9 +160,10 @@ export class Tally {
   private reportClasses({ meter }: Run, now: () => number): void {
     const { self, classes } = this;
     const { width } = self.values;
-    slasOf(self.values).forEach(({ instance, maxDelay }, index) => {
+    slasOf(self.values).forEach(({ maxDelay }, index) => {
+      const sla = { path: classPath(self, index) };
       const own = classes[index];
-      for (const owner of index === 0 && maxDelay < Infinity ? [instance, self] : [instance]) {
+      for (const owner of index === 0 && maxDelay < Infinity ? [sla, self] : [sla]) {
         meter.share(
           owner,
           'late',
@@ -166,13 +172,13 @@ export class Tally {
         );
       }
       meter.share(
-        instance,
+        sla,
         'loss',
         () => own.lost,
         () => own.offered,
       );
-      meter.ratio(instance, 'rate', () => own.issued * width, now);
-      meter.ratio(instance, 'offered', () => own.offered * width, now);
+      meter.ratio(sla, 'rate', () => own.issued * width, now);
+      meter.ratio(sla, 'offered', () => own.offered * width, now);
     });
   }
 

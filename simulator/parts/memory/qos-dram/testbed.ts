@@ -9,6 +9,7 @@ import { MemorySimulation, memoryTestbed } from '../testbed.js';
 import type { MixedTraffic } from './class-mix.js';
 import { QosMemory } from './memory.js';
 import { classCount, slasOf, type QosDram } from './properties.js';
+import { classPath } from './tally.js';
 
 /** Draws the classes of `class_mix` traffic, whose requests name their mix by a number below `NONE`. */
 class MixedQosMemory extends QosMemory {
@@ -55,7 +56,11 @@ export function qosTestbed(self: QosDram): Testbed {
     start: (run, traffic): Simulation => new QosSimulation(self, run, trafficModels(traffic)),
     judge(estimates, seconds) {
       const verdicts = slasOf(self.values)
-        .map((sla) => judgeSla(sla.instance.path, sla, estimates, self.values.width / seconds))
+        .map((sla, index) => {
+          const { outcome, clauses } = judgeSla(classPath(self, index), sla, estimates, self.values.width / seconds);
+          const named = clauses.map((clause) => ({ ...clause, text: `in class ${index}, ${clause.text}` }));
+          return { part: sla.instance.path, outcome, clauses: named };
+        })
         .filter(({ clauses }) => clauses.length > 0);
       const misses = verdicts.filter(({ outcome }) => outcome === 'missed').length;
       if (verdicts.length > 0) estimates.set(`${self.path}.sla_misses`, around(misses, 0));
