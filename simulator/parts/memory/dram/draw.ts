@@ -48,7 +48,7 @@ export function drawDram(self: Dram, sketch: Sketch): Block {
     ...(values.output_block > 1 ? [`blocks of ${values.output_block}`] : []),
   ];
   const policy = [
-    values.controller,
+    `${values.controller} controller`,
     ...(values.batch > 1 ? [`batches of ${values.batch}`] : []),
     ...(values.prefetch ? ['prefetch'] : []),
   ];

@@ -48,6 +48,16 @@ class DramSimulation implements Simulation {
       sized.length > 0 ? (this.path = new PacketPath(self, run, sized, client)).memory : self.model.start(run, client);
     if (plain.length > 0) this.plain = new MemorySimulation({ ...self.model, start }, run, plain);
     else start(run, { waits: false, completed: () => {} });
+    if (this.path) {
+      // A lost packet never asks the memory, which would therefore report no loss.
+      run.meter.share(
+        self,
+        'dropped',
+        () => this.account().dropped,
+        () => this.account().offered,
+      );
+      run.meter.alias(self, 'loss', 'dropped');
+    }
     this.remarks = [...remarksOn(self, sized, plain)];
   }
 
