@@ -47,7 +47,7 @@ export abstract class Controller {
   /** The queue to serve if the choice were made now. Some queue is not empty. */
   protected abstract choose(): number;
   /** `busyBank` begins a transfer, or is `NONE` as the bus falls idle. */
-  protected tendBanks(_busyBank: number, _cycle: number): void {}
+  protected tendBanks?(busyBank: number, cycle: number): void;
 
   /** The first cycle in which `step` may have work. */
   get wake(): number {
@@ -112,7 +112,7 @@ export abstract class Controller {
     this.transferring = true;
     this.due = cycle + cycles;
     if (this.policy.prefetch && this.queues.total > 0) this.prefetch(bank, cycle);
-    this.tendBanks(bank, cycle);
+    this.tendBanks?.(bank, cycle);
   }
 
   /** Opening the row of the batch's next access lets the batch go on. Failing that, the next batch gets its row. */
@@ -129,7 +129,7 @@ export abstract class Controller {
     this.current = NONE;
     this.transferring = false;
     this.client.finished(tag);
-    if (this.queues.total === 0) this.tendBanks(NONE, cycle);
+    if (this.queues.total === 0) this.tendBanks?.(NONE, cycle);
   }
 }
 

@@ -104,7 +104,7 @@ export class DramMemory extends ClockedMemory {
     const plan = layoutOf(values, addressesPerCell * values.width);
     const allocator = new LayoutAllocator(socket, plan, addressesPerCell, this);
     if (!values.cache) return allocator;
-    const [ports, queues] = [portsOf(socket.self), cachedQueuesOf(socket.self)];
+    const [ports, queues] = [portsOf(socket.self), Math.min(portsOf(socket.self), cachedQueuesOf(socket.self))];
     const caches = (this.caches = new QueueCaches(
       {
         ...{ requests, address, isWrite, cycles, isPartial },

@@ -86,7 +86,7 @@ export const properties = {
   ),
   cached_queues: optional(
     integer({ min: 1, max: 65_536 }),
-    'The queues that have a `cache`. Ports share them in turn.',
+    'The queues that have a `cache`. A run uses one for each port, and ports share them if there are fewer.',
     'one for each port',
   ),
   output_ports: defaulted(integer({ min: 1, max: 1024 }), 16, 'For packets alone: the ports that they leave by.'),

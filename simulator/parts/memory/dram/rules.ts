@@ -1,9 +1,10 @@
 import { exceeds, roundUp } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatQuantity, plural } from '../../../description/format.js';
-import { remove, setTo, type Finding, type Rule } from '../../../description/rule.js';
+import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
 import { belowLineRate, demandOn } from '../demand.js';
 import { shortOf } from '../provision.js';
+import { dramAdvice } from './advice.js';
 import { cacheBits, cellBitsOf, hasPacketPages, isLookupTable, roundTripBits, transmitBits } from './figures.js';
 import {
   BUFFER_PROPERTIES,
@@ -17,8 +18,6 @@ import {
 } from './properties.js';
 
 const MOST_MISS_CYCLES = 10_000;
-/** From this batch on, a port that reads single cells waits too long for its turn. */
-const STARVING_BATCH = 8;
 
 const size = (bits: number): string => formatQuantity(bits, 'size');
 
@@ -174,88 +173,6 @@ const belowRoundTrip: Rule<Dram> = {
   },
 };
 
-function advice(id: string, doc: string, check: (self: Dram) => Finding | false): Rule<Dram> {
-  return { id, severity: 'warning', doc, check: (self) => [check(self)].filter((finding) => finding !== false) };
-}
-
-const blockExceedsBatch = advice(
-  'block_exceeds_batch',
-  'Writes cut into an output block that is longer than a batch.',
-  (self) => {
-    const { output_block: block, batch, controller, cache } = self.values;
-    return (
-      !self.parent &&
-      !cache &&
-      controller === 'locality' &&
-      block > batch && {
-        at: { part: self, property: 'output_block' },
-        message: `the controller turns to the writes after ${plural(batch, 'read')}, so a block of ${block} cells is not read in one piece`,
-        fixes: [setTo(self, 'batch', block)],
-      }
-    );
-  },
-);
-
-const batchStarvesOutput = advice(
-  'batch_starves_output',
-  'Long batches of writes starve ports that read one cell at a time.',
-  (self) => {
-    const { output_block: block, batch, controller, cache } = self.values;
-    return (
-      !self.parent &&
-      !cache &&
-      controller === 'locality' &&
-      block === 1 &&
-      batch >= STARVING_BATCH && {
-        at: { part: self, property: 'batch' },
-        message: `up to ${batch} writes go in a row, while each port reads 1 cell between handshakes`,
-        fixes: [setTo(self, 'output_block', `${Math.min(batch, 256)} cells`), setTo(self, 'batch', STARVING_BATCH / 2)],
-      }
-    );
-  },
-);
-
-const batchWithoutLocality = advice(
-  'batch_without_locality',
-  'Batching gains only if packets that arrive together share rows.',
-  (self) => {
-    const { allocator, batch, cache } = self.values;
-    return (
-      batch > 1 &&
-      !cache &&
-      !isLookupTable(self) &&
-      (allocator === 'fixed' || allocator === 'fine') && {
-        at: { part: self, property: 'batch' },
-        message: `the ${allocator} allocator scatters packets over the rows, so batches of ${batch} end early`,
-        fixes: [setTo(self, 'allocator', 'piecewise')],
-      }
-    );
-  },
-);
-
-const linearWithSlowPort = advice(
-  'linear_with_slow_port',
-  'The packets of a slow port keep their pages, and stall a `linear` frontier for all ports.',
-  (self) => {
-    const { allocator, cache, handshake } = self.values;
-    const rates = self.enclosing(switchRole)?.rates;
-    const paces = rates ? rates.map((rate) => 1 / rate) : handshake;
-    const slowest = Math.max(...paces);
-    // The memory of an egress holds the packets of one port only.
-    const mixesPorts = !isLookupTable(self) && self.parent?.kind.role.name !== 'egress';
-    return (
-      allocator === 'linear' &&
-      !cache &&
-      mixesPorts &&
-      slowest > Math.min(...paces) && {
-        at: { part: self, property: 'allocator' },
-        message: `port ${paces.indexOf(slowest)} drains more slowly than others, and the frontier cannot pass a page that holds one of its packets`,
-        fixes: [setTo(self, 'allocator', 'piecewise')],
-      }
-    );
-  },
-);
-
 export const dramRules: Rule<Dram>[] = [
   geometry,
   optionUnused,
@@ -265,8 +182,5 @@ export const dramRules: Rule<Dram>[] = [
   packetExceedsPage,
   sramTooSmall,
   belowRoundTrip,
-  blockExceedsBatch,
-  batchStarvesOutput,
-  batchWithoutLocality,
-  linearWithSlowPort,
+  ...dramAdvice,
 ];
