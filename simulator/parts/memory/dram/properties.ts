@@ -174,6 +174,7 @@ const ALLOCATORS: Record<DramValues['allocator'], Pick<LayoutPlan, 'order' | 'op
 
 export function layoutOf(values: DramValues, cellBits: number): LayoutPlan {
   const { allocator, cache, controller } = values;
+  const page = Math.min(pageOf(values), laidOutSize(values));
   const wholeIn = (bits: number, unit: number): number => Math.max(1, wholePart(bits / unit));
   const common = {
     cells: wholeIn(laidOutSize(values), cellBits),
@@ -181,6 +182,6 @@ export function layoutOf(values: DramValues, cellBits: number): LayoutPlan {
     perQueue: !!cache,
   };
   return cache
-    ? { ...common, order: 'stack', opens: 'when_full', pageCells: cache * wholeIn(pageOf(values), cache * cellBits) }
-    : { ...common, ...ALLOCATORS[allocator], pageCells: allocator === 'fine' ? 1 : wholeIn(pageOf(values), cellBits) };
+    ? { ...common, order: 'stack', opens: 'when_full', pageCells: cache * wholeIn(page, cache * cellBits) }
+    : { ...common, ...ALLOCATORS[allocator], pageCells: allocator === 'fine' ? 1 : wholeIn(page, cellBits) };
 }
