@@ -1,7 +1,7 @@
 import { measure, median, printTable } from './harness.js';
 
 const ROUNDS = 3;
-const REQUESTS = 20e6;
+const REQUESTS = 10e6;
 const POISSON = 'poisson { load = 1.2 }';
 const FOUR_BANKS = 'banks = 4; interleaving = [1, 1, 1, 1]; capacity = 200 requests';
 
