@@ -70,11 +70,12 @@ export class PartBuilder {
       throw new Problem('missing_property', locateTemplate(use.template), message);
     }
     if (given) part.sources[name] = evaluation.record.sourceId(given.source);
+    let index = 0;
     return coerce(evaluation, name, property.type, located, (type, item) => {
       if (type.form === 'reference') return { refersTo: this.referTo(use, type.role, item) };
       const inner = usePart(evaluation, item, type.role, use.passedTo(name));
       evaluation.used.add(inner.template);
-      return this.build(inner, `${part.path}.${name}`);
+      return this.build(inner, `${part.path}.${name}${property.type.form === 'list' ? `[${index++}]` : ''}`);
     });
   }
 

@@ -5,8 +5,9 @@ const BUCKETS_PER_OCTAVE = 1 << PRECISION_BITS;
 const EXACT_BELOW = 2 * BUCKETS_PER_OCTAVE;
 
 function bucketOf(value: number): number {
-  const shift = (value < 2 ** 31 ? 31 - Math.clz32(value) : Math.floor(Math.log2(value))) - PRECISION_BITS;
-  return shift * BUCKETS_PER_OCTAVE + Math.floor(value / 2 ** shift);
+  const small = value < 2 ** 31;
+  const shift = (small ? 31 - Math.clz32(value) : Math.floor(Math.log2(value))) - PRECISION_BITS;
+  return shift * BUCKETS_PER_OCTAVE + (small ? value >> shift : Math.floor(value / 2 ** shift));
 }
 
 function startOf(bucket: number): number {

@@ -20,7 +20,7 @@ export interface Table {
 
 /** What a sweep's table shows of its subject, beside the metrics that are expected. */
 const HEADLINE_METRICS = ['throughput', 'request_rate', 'delay', 'delay_p99', 'loss'];
-const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss'];
+const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss', 'window_error'];
 
 const STAGES = ['lookup', 'ingress', 'egress'];
 const STAGE_METRICS = ['delay', 'loss', 'utilization', 'peak'];
@@ -82,6 +82,7 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   const groups = Object.keys(point.parts).filter(
     (part) => point.parts[part] === 'group' && `${part}.rate` in point.metrics,
   );
+  const columns = GROUP_METRICS.filter((metric) => groups.some((group) => `${group}.${metric}` in point.metrics));
   const verdictCell = (group: string): TableCell => {
     const sla = verdicts.get(group);
     return sla
@@ -92,14 +93,14 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
     head: [
       { text: 'group' },
       { text: 'SLA' },
-      ...GROUP_METRICS.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
+      ...columns.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
     ],
     rows: groups
       .sort((left, right) => missed(right) - missed(left))
       .map((group) => [
         { text: group },
         verdictCell(group),
-        ...GROUP_METRICS.map((metric) => compactCell(point, `${group}.${metric}`)),
+        ...columns.map((metric) => compactCell(point, `${group}.${metric}`)),
       ]),
   };
 }

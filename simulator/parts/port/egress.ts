@@ -12,6 +12,8 @@ export class Egress {
   /** In cells. */
   held = 0;
   private readonly queues: Queues;
+  /** The length of each queue in cells, as the buffer counts it. */
+  private readonly places: Int32Array;
   private readonly slotsPerCell: Float64Array;
   /** When each link has finished its last cell, in slots. */
   private readonly freeAt: Float64Array;
@@ -26,6 +28,7 @@ export class Egress {
     const { host } = datapath;
     this.buffer = new Buffer(host.egress, datapath);
     this.queues = new Queues(datapath.cells, host.ports);
+    this.places = new Int32Array(host.ports);
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
     const bursts =
@@ -62,8 +65,9 @@ export class Egress {
     for (let index = 0; index < crossed.length; index++) {
       const cell = crossed.items[index];
       const port = cells.output[cell];
-      if (!buffer.admit(cell, port, port, queues.length[port])) continue;
+      if (!buffer.admit(cell, port, port, this.places[port])) continue;
       queues.push(port, cell);
+      this.places[port] += datapath.placesOf(cell);
       this.held += datapath.placesOf(cell);
     }
     for (let port = 0; port < queues.count && queues.total > 0; port++) {
@@ -73,7 +77,8 @@ export class Egress {
         freeAt[port] = Math.max(freeAt[port], slot) + (this.slotsPerCell[port] * datapath.bitsOf(cell)) / host.cell;
         departures.push(cell);
         this.held -= places;
-        buffer.release(port, port, queues.length[port], places);
+        this.places[port] -= places;
+        buffer.release(port, port, 0, places);
       }
     }
     return departures;

@@ -29,6 +29,8 @@ export interface MatcherModel {
   queuePerGroup?: boolean;
   /** Speedup means more cells for each match, rather than more matchings in each slot. */
   speedupWidensTransfers?: boolean;
+  /** The most cells that one ingress sends in a matching, if that is more than one. */
+  cellsAtOnce?: number;
   /** Seconds that one matching takes. If that is too long for the slot, the crossbar makes fewer. */
   matchingTime?: number;
   /** It reads the lags of cells behind an output-queued switch. */

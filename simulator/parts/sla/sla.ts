@@ -1,5 +1,5 @@
 import { exceeds } from '../../description/compare.js';
-import { formatApart, formatLiteral } from '../../description/format.js';
+import { formatApart, formatNumber, formatLiteral } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { defineKind, type Role } from '../../description/kind.js';
 import { amount, defaulted, optional, quantity, share } from '../../description/property.js';
@@ -56,7 +56,7 @@ export const sla = defineKind({
       'The windows of `window_error`: a time, or the data that the guarantee brings in one.',
       `${USUAL_WINDOW.value} cells`,
     ),
-    max_delay: optional(amount(['time', 'slots'], { min: 0 }), 'The longest a cell may wait.', 'not checked'),
+    max_delay: optional(amount(['time', 'slots', 'cycles'], { min: 0 }), 'The longest a cell may wait.', 'not checked'),
     percentile: defaulted(share({ above: 0, max: 1 }), 1, 'The share of cells that must meet `max_delay`.'),
     max_loss: optional(share(), 'The greatest share of its cells that may be lost.', 'not checked'),
   },
@@ -73,6 +73,21 @@ export const sla = defineKind({
           at: { part: self, property: 'ceiling' },
           message: `the ceiling of ${allowed} is below the guarantee of ${promised}`,
           fixes: [setTo(self, 'ceiling', formatLiteral(guarantee, 'rate', 'up'))],
+        };
+      },
+    },
+    {
+      id: 'delay_without_clock',
+      severity: 'malformed',
+      doc: 'A `max_delay` is in cycles, and the SLA belongs to a group rather than to a memory with a clock.',
+      *check(self) {
+        const { max_delay: delay } = self.values;
+        if (delay?.dimension !== 'cycles' || !self.parent || self.convert(delay, 'time') !== undefined) return;
+        const slots = `${delay.value} slots`;
+        yield {
+          at: { part: self, property: 'max_delay' },
+          message: `${self.parent.title} has no clock to count ${formatNumber(delay.value)} cycles by; give a time or slots`,
+          fixes: [setTo(self, 'max_delay', slots)],
         };
       },
     },

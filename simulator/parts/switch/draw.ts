@@ -72,8 +72,10 @@ export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Blo
   const fabric = sketch.draw(host.fabric);
   const egress = queues(host.egress, 'Egress');
   const stages = [input, lookup, ingress, fabric, egress, port('Out')].filter((block) => block !== undefined);
-  if (host.egress.model.scheduler.kind.name !== 'fifo')
+  if (host.egress.model.scheduler.model.start) {
     sketch.loop(egress, host.egress.model.scheduler, 'backlogs', 'next');
+    egress.queues = queueRows(host);
+  }
   ({ ingress: ingress!, fabric, egress })[queuesAt].queues = queueRows(host);
   if (!ingress) input.paths.push(host.ingress.path);
   stages.slice(1).forEach((block, index) => sketch.flow(stages[index], block));

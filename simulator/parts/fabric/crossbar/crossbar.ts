@@ -82,17 +82,9 @@ const schedulerNeedsVoq: Rule<Crossbar> = {
 };
 
 function enforcementGap(self: Crossbar, clause: RateClause): EnforcementGap | undefined {
-  const { scheduler, speedup, queues } = self.values;
+  const { scheduler } = self.values;
   if (scheduler.model.enforces?.includes(clause)) return undefined;
-  const gap = { at: { part: self, property: 'scheduler' }, culprit: scheduler.kind.name };
-  if (clause !== 'guarantee') return gap;
-  const cure = 'use hsa at speedup 2';
-  const changes = [
-    { part: self, property: 'scheduler', to: 'hsa' },
-    ...(speedup === 2 ? [] : [{ part: self, property: 'speedup', to: '2' }]),
-    ...(queues === 'voq' ? [] : [{ part: self, property: 'queues', to: 'voq' }]),
-  ];
-  return { ...gap, cure, fix: { title: cure, changes } };
+  return { at: { part: self, property: 'scheduler' }, culprit: scheduler.kind.name };
 }
 
 function saturation(self: Crossbar): FabricModel['saturation'] {
@@ -105,7 +97,7 @@ function saturation(self: Crossbar): FabricModel['saturation'] {
 export const crossbar = defineKind({
   role: fabricRole,
   name: 'crossbar',
-  doc: 'An input-queued crossbar: a scheduler connects each ingress to at most one egress at a time.',
+  doc: 'An input-queued crossbar: a scheduler decides, slot by slot, which ingress sends to which egress.',
   properties,
   figures: {
     crosspoints: {
@@ -115,10 +107,11 @@ export const crossbar = defineKind({
     },
     memory_bandwidth: {
       dimension: 'rate',
-      doc: 'What the memory of one ingress must sustain: writes at line rate and reads at the speedup.',
+      doc: 'What the memory of one ingress must sustain: writes at line rate, and reads at the speedup times the cells that it sends at once.',
       value(self) {
         const host = self.enclosing(switchRole);
-        return host && (1 + self.values.speedup) * Math.max(...host.rates);
+        const { speedup, scheduler } = self.values;
+        return host && (1 + speedup * (scheduler.model.cellsAtOnce ?? 1)) * Math.max(...host.rates);
       },
     },
   },

@@ -97,6 +97,7 @@ export const sra = defineKind({
     }),
   model: (self): MatcherModel => ({
     matchingTime: matchingTime(self),
+    cellsAtOnce: figures.cells_at_once.value(self),
     start({ queues, datapath: { host, run } }) {
       const limits = {
         transmitters: self.values.transmitters ?? host.ports,

@@ -87,6 +87,17 @@ describe('rules', () => {
     expectBoundary('ceiling_below_guarantee', sla('2 Gbps'), sla('1.9 Gbps'));
   });
 
+  test('delay_without_clock', () => {
+    const grouped = (delay) =>
+      `switch S { ports = 2; rate = 1 Gbps; fabric = output_queued; group G { from = 0; to = 1; sla = { max_delay = ${delay} } } }`;
+    expectBoundary('delay_without_clock', grouped('60 slots'), grouped('60 cycles'));
+    expectBoundary(
+      'delay_without_clock',
+      'memory M: qos_dram { classes = [{ max_delay = 60 cycles }] }',
+      grouped('60 cycles'),
+    );
+  });
+
   test('percentile_without_delay', () => {
     expectBoundary(
       'percentile_without_delay',
