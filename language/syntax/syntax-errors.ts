@@ -77,7 +77,8 @@ function knownSlip(before: Token[], found: Token | undefined, next: Token | unde
   }
   if (before.length === 1 && type === '.') return 'a path is changed only in an experiment, with `set`';
   if (before.length === 2 && typeOf(before[1]) === 'NAME' && (type === '=' || type === 'NAME')) {
-    return `a part is declared as \`${first!.image} ${before[1].image}: kind { … }\``;
+    const part = `a part is declared as \`${first!.image} ${before[1].image}: kind { … }\``;
+    return type === '=' ? `${part}, and a constant as \`let ${before[1].image} = …\`` : part;
   }
   if (type === 'NAME' && typeOf(next) === '=') return 'properties on one line need a `;` between them';
   return undefined;
@@ -97,7 +98,7 @@ export function explainSyntaxError(
   const slip = knownSlip(before, found, next);
   if (slip) return slip;
   const isKeyword = (token?: Token): boolean => /^[a-z]+$/.test(typeOf(token));
-  const misused = wanted === 'NAME' || before.length < 2 ? found : typeOf(found) === '=' ? before[0] : undefined;
+  const misused = wanted === 'NAME' || before.length < 2 ? found : typeOf(found) === '=' ? before.at(-1) : undefined;
   if (isKeyword(misused) && (before.length > 0 || typeOf(next) === '=')) {
     return `${nameOf(misused)} is a word of the language and cannot be a name`;
   }

@@ -102,7 +102,7 @@ export class Buffer {
   }
 
   /** A cell, or a packet of that many places, has left its queue. */
-  release(port: number, queue: number, _length: number, places = 1): void {
+  release(port: number, queue: number, places = 1): void {
     this.occupy(port, -places);
     this.gate?.leave(this.poolOf(port), queue, places);
   }

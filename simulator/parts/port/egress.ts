@@ -78,7 +78,7 @@ export class Egress {
         departures.push(cell);
         this.held -= places;
         this.places[port] -= places;
-        buffer.release(port, port, 0, places);
+        buffer.release(port, port, places);
       }
     }
     return departures;

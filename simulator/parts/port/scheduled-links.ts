@@ -63,7 +63,7 @@ export class ScheduledLinks {
       this.places[queue] -= places;
       this.held -= places;
       this.packetsAtPort[port]--;
-      this.buffer.release(port, queue, this.places[queue], places);
+      this.buffer.release(port, queue, places);
       this.scheduler.sent(queue, bits, now);
     }
   }

@@ -107,7 +107,7 @@ export class VoqCrossbar implements Fabric {
   }
 
   protected sent(queue: number): void {
-    this.buffer.release(this.queues.input[queue], queue, this.queues.length[queue]);
+    this.buffer.release(this.queues.input[queue], queue);
   }
 
   /** Lets the scheduler see a cell. */
@@ -148,7 +148,7 @@ export class FifoCrossbar extends VoqCrossbar {
   protected override sent(queue: number): void {
     const input = this.queues.input[queue];
     const length = this.behindHead.length[input];
-    this.buffer.release(input, input, length);
+    this.buffer.release(input, input);
     if (length === 0) {
       this.hasHead[input] = 0;
     } else {

@@ -85,7 +85,7 @@ export class FanoutCrossbar implements Fabric {
       this.held--;
     }
     if (sent === this.served[input]) {
-      this.buffer.release(input, queue, queues.length[queue]);
+      this.buffer.release(input, queue);
       log.finishedCells++;
     } else {
       queues.push(queue ^ sent, cell);

@@ -62,7 +62,9 @@ export class ParallelMemoryFabric implements Fabric {
     placement.endSlot?.(this.fail);
     shadow.endSlot();
     for (let output = 0; output < booked.length; output++) {
-      if (booked[output] > 0) egressBuffer.release(output, output, --booked[output]);
+      if (booked[output] === 0) continue;
+      booked[output]--;
+      egressBuffer.release(output, output);
     }
   }
 
@@ -86,7 +88,7 @@ export class ParallelMemoryFabric implements Fabric {
       this.counts.beyondHorizon++;
       this.drop(cell);
     } else if (this.placement.place(cell, datapath.slot + ahead + 1) === NONE) {
-      egressBuffer.release(output, output, ahead);
+      egressBuffer.release(output, output);
       this.counts.failures++;
       this.drop(cell);
     } else {

@@ -28,7 +28,7 @@ function bufferOf(text) {
     },
     serve(queue) {
       const cells = queues[queue].shift();
-      if (cells) buffer.release(0, queue, lengthOf(queue), cells);
+      if (cells) buffer.release(0, queue, cells);
     },
   };
 }
