@@ -1,5 +1,6 @@
 import type { IntegerList } from '../../core/arrays.js';
 import type { Role } from '../../description/kind.js';
+import type { MemoryModel } from '../memory/role.js';
 import type { Datapath } from '../switch/datapath.js';
 
 /** Counters in a running switch. They watch the cells and never delay one. */
@@ -9,6 +10,8 @@ export interface CounterTap {
 }
 
 export interface CountersModel {
+  /** The array as a memory, whose requests are updates and whose addresses are the counters. */
+  memory: MemoryModel;
   tap(datapath: Datapath): CounterTap;
 }
 
