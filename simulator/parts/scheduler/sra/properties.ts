@@ -3,7 +3,7 @@ import { wholePart } from '../../../description/compare.js';
 import type { Instance } from '../../../description/instance.js';
 import { choice, defaulted, integer, optional, quantity, share, type Values } from '../../../description/property.js';
 import { MOST_PORTS, type Switch } from '../../switch/role.js';
-import { arbitrationTime, matchingsAsked } from '../arbitration-time.js';
+import { arbitrationTime, speedupAround } from '../arbitration-time.js';
 
 export const properties = {
   design: defaulted(
@@ -29,7 +29,7 @@ export type Sra = Instance<Values<typeof properties>>;
 
 /** Seconds from one matching to the next, if none is stretched. */
 export function matchingPeriod(self: Sra, host: Switch): number {
-  return Math.max(host.slot / matchingsAsked(self), self.values.arbitration_time);
+  return Math.max(host.slot / speedupAround(self), self.values.arbitration_time);
 }
 
 /** The cells that an ingress can send in one matching without holding anything up. */
