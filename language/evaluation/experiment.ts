@@ -1,9 +1,9 @@
 import { AstUtils } from 'langium';
 import { instantiate } from '../../simulator/catalogue.js';
-import { isPart, type Experiment, type Part, type Point, type Setting } from '../../simulator/description/design.js';
+import { type Experiment, type Part, type Point, type Setting } from '../../simulator/description/design.js';
 import type { PropertyType } from '../../simulator/description/property.js';
 import * as ast from '../generated/ast.js';
-import { fileOf, lineOf, textOf } from '../syntax/source-file.js';
+import { lineOf, textOf } from '../syntax/source-file.js';
 import type { Evaluation } from './evaluation.js';
 import { ExpectationReader } from './expectation.js';
 import { evaluate } from './expression.js';
@@ -21,7 +21,6 @@ import { dimensionOfQuantity, nounOf, showValue, type Located } from './values.j
 /** A subject, built once for all the points that leave it the same. */
 interface Subject {
   part: Part;
-  lines: Point['lines'];
   builder: PartBuilder;
   expectations: (hasTraffic: boolean) => ExpectationReader;
 }
@@ -221,9 +220,7 @@ export class ExperimentReader {
     const expectations = use.contents.expects.flatMap(
       (expect) => record.attempt(() => reader.read(evaluation, expect)) ?? [],
     );
-    return record.failures > failures
-      ? undefined
-      : { subject: subject.part, experiment, expectations, lines: subject.lines };
+    return record.failures > failures ? undefined : { subject: subject.part, experiment, expectations };
   }
 
   private buildSubject(evaluation: Evaluation, experiment: Template, key: string): Subject {
@@ -236,15 +233,9 @@ export class ExperimentReader {
         usePart(evaluation, { value: { type: 'part', template }, node: this.node.subject }),
         template.name!,
       );
-    const lines: Point['lines'] = {};
-    for (const each of part.members.flatMap((member) => [member, ...Object.values(member.values).filter(isPart)])) {
-      const { node } = this.record.origins.get(each)!.template;
-      if (each.name && fileOf(node) === fileOf(this.node)) lines[each.path] = lineOf(node);
-    }
     let reader: ExpectationReader | undefined;
     const subject: Subject = {
       part,
-      lines,
       builder: new PartBuilder(new Map(part.members.map((member) => [member.name!, member]))),
       expectations: (hasTraffic) => (reader ??= new ExpectationReader(instantiate(part), hasTraffic)),
     };

@@ -3,7 +3,7 @@ import { describeType } from '../../simulator/description/describe.js';
 import type { Role } from '../../simulator/description/kind.js';
 import { isRequired } from '../../simulator/description/property.js';
 import { isDeclaration, isExperiment, isMention } from '../generated/ast.js';
-import { locate, type Location } from '../syntax/source-file.js';
+import { fileOf, lineOf, locate, type Location } from '../syntax/source-file.js';
 import { coerce } from './coerce.js';
 import { declaredKind } from './kinds.js';
 import { nameChoices, unknownName } from './names.js';
@@ -30,6 +30,7 @@ export class PartBuilder {
     const { record } = evaluation;
     const part: Part = { role: kind.role.name, kind: kind.name, path, values: {}, sources: {}, members: [] };
     if (template.name !== undefined) part.name = template.name;
+    if (part.name && fileOf(template.node) === evaluation.program.main) part.line = lineOf(template.node);
     record.spend(5, template.node);
     record.origins.set(part, { template, allowed: contents.allows.map((allow) => allow.rule.text) });
     this.explain(use, part);

@@ -23,15 +23,17 @@ export function ownFigures(instance: Instance): [string, FigureValue][] {
  */
 export function figuresOf(roots: readonly Instance[]): Record<string, FigureValue> {
   const instances = roots.flatMap((root) => root.tree()).filter((instance) => instance.kind.figures);
-  const figures = new Map<string, FigureValue>();
+  const figures: Record<string, FigureValue> = {};
   const disputed = new Set<string>();
   for (const [instance, label] of labelsOf(instances)) {
     for (const [name, figure] of ownFigures(instance)) {
-      figures.set(`${label}.${name}`, figure);
+      figures[`${label}.${name}`] = figure;
+      if (label === instance.title) continue;
       const byName = `${instance.title}.${name}`;
-      if ((figures.get(byName) ?? figure).value !== figure.value) disputed.add(byName);
-      figures.set(byName, figure);
+      if ((figures[byName] ?? figure).value !== figure.value) disputed.add(byName);
+      figures[byName] = figure;
     }
   }
-  return Object.fromEntries([...figures].filter(([key]) => !disputed.has(key)));
+  for (const key of disputed) delete figures[key];
+  return figures;
 }

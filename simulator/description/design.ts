@@ -13,6 +13,8 @@ export interface Part {
   kind: string;
   /** The declared name with its indexes, such as `Tier[3]`. A part written in place has none. */
   name?: string;
+  /** Where it is declared, if it has a name and that is in the file being read rather than an imported one. */
+  line?: number;
   /** From the outermost part, such as `Edge.fabric.scheduler`. */
   path: string;
   values: Record<string, Value>;
@@ -55,8 +57,6 @@ export interface Point {
   /** Holds the run's own properties, and the traffic as its members. */
   experiment: Part;
   expectations: Expectation[];
-  /** The line on which each named part of the subject is declared, if that is in the experiment's file. */
-  lines: Record<string, number>;
 }
 
 export interface Experiment {

@@ -1,9 +1,13 @@
-import { exceeds, nearlyEqual } from '../description/compare.js';
+import { exceeds } from '../description/compare.js';
 import type { Expectation } from '../description/design.js';
 import { formatMetric, inCount } from '../report/metric-text.js';
 import type { ExpectationResult, MetricResult } from './results.js';
 
-function satisfies(value: number, { comparison, value: bound, tolerance = 0 }: Expectation): boolean {
+/** A mean over millions of equal delays differs from them by this much rounding. */
+const SUMMATION_NOISE = 1e-9;
+
+function satisfies(found: number, { comparison, value: bound, tolerance = 0 }: Expectation): boolean {
+  const value = Math.abs(found - bound) <= SUMMATION_NOISE * Math.abs(bound) ? bound : found;
   switch (comparison) {
     case '<':
       return exceeds(bound, value);
@@ -14,7 +18,7 @@ function satisfies(value: number, { comparison, value: bound, tolerance = 0 }: E
     case '>=':
       return !exceeds(bound, value);
     case '==':
-      return nearlyEqual(value, bound) || !exceeds(Math.abs(value - bound), tolerance);
+      return !exceeds(Math.abs(value - bound), tolerance);
   }
 }
 

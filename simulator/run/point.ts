@@ -116,7 +116,7 @@ export function runPoint(point: Point, onProgress: (done: number) => void = () =
     ),
     slas: verdicts.map(({ part, ...verdict }) => ({
       group: labels.get(parts.get(part)!)!,
-      lines: [...new Set([point.lines[part], point.lines[`${part}.sla`]])].filter((line) => line !== undefined),
+      lines: [...new Set([part, `${part}.sla`].flatMap((path) => parts.get(path)?.part.line ?? []))],
       ...verdict,
     })),
     unstable: drifting?.trend === 'growing',

@@ -91,14 +91,21 @@ export class IngressLinks {
     const { ledger, slot } = this.datapath;
     const end = slot + 1;
     arrivals.clear();
+    const items = arrivals.reserve(links.length);
+    let count = 0;
+    // Whether a link is due is unpredictable, so the due ones are first listed without a branch.
     for (let index = 0; index < links.length; index++) {
-      const link = links[index];
-      if (link.due >= end) continue;
+      items[count] = index;
+      count += Number(links[index].due < end);
+    }
+    for (let index = 0; index < count; index++) {
+      const link = links[items[index]];
       const { group } = link.next;
       const output = link.next.emit();
-      arrivals.push(ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group));
+      items[index] = ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group);
       link.advance(1);
     }
+    arrivals.length = count;
     return arrivals;
   }
 }

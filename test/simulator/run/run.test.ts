@@ -126,6 +126,8 @@ describe('expectations', () => {
   test.each([
     ['Lab.delay == 1 slots', true],
     ['Lab.delay == 51.2 ns', true],
+    ['Lab.delay == 51.20000001 ns', true],
+    ['Lab.delay == 51.2000001 ns', false],
     ['Lab.delay < 1 slots', false],
     ['Lab.delay <= 1 slots', true],
     ['Lab.delay > 1 slots', false],

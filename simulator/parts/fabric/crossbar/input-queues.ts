@@ -79,6 +79,7 @@ export class InputQueues extends Queues {
 
   enqueueAll({ items, length: count }: IntegerList, buffer: Buffer): void {
     const { occupancy } = buffer;
+    let { peak } = buffer;
     const { length, head, tail, ports } = this;
     const { input: inputOf, output: outputOf, next } = this.cells;
     const { bits, words } = this.requests;
@@ -93,13 +94,14 @@ export class InputQueues extends Queues {
       head[queue] ^= (head[queue] ^ cell) & wasEmpty;
       next[last ^ ((last ^ cell) & wasEmpty)] = cell;
       bits[output * words + (input >> 5)] |= 1 << input;
-      if (++occupancy[input] > buffer.peak) buffer.peak++;
+      if (++occupancy[input] > peak) peak++;
     }
+    buffer.peak = peak;
     this.total += count;
   }
 
   dequeueAll({ items, length: count }: IntegerList, { occupancy }: Buffer, into: IntegerList): void {
-    const { length, head, ports } = this;
+    const { length, head, ports, input: inputOf } = this;
     const { next } = this.cells;
     const { bits, words } = this.requests;
     const cells = into.reserve(count);
@@ -107,7 +109,7 @@ export class InputQueues extends Queues {
     for (let index = 0; index < count; index++) {
       const queue = items[index];
       const cell = head[queue];
-      const input = (queue / ports) | 0;
+      const input = inputOf[queue];
       const isEmpty = (--length[queue] - 1) >> 31;
       head[queue] = next[cell];
       bits[(queue - input * ports) * words + (input >> 5)] &= ~((1 << input) & isEmpty);
