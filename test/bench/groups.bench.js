@@ -11,6 +11,12 @@ const LOAD = 0.9;
 const SWITCHES = {
   hsa: 'fabric = crossbar { speedup = 2; scheduler = hsa }',
   'hsa with baa': 'fabric = crossbar { speedup = 2; scheduler = hsa { allocator = baa } }',
+  ...Object.fromEntries(
+    ['wctr', 'icbfs', 'ipcbfs', 'wislip', 'wpim', 'idrr'].map((name) => [
+      name,
+      `fabric = crossbar { scheduler = ${name} { iterations = 6 } }`,
+    ]),
+  ),
   'output_queued with wfq': 'fabric = output_queued; egress = { scheduler = wfq }',
 };
 
@@ -57,7 +63,7 @@ function start(text) {
 }
 
 printTable(
-  `${PORTS} ports, without and with ${IDLE} idle groups (CPU time; cells: median of ${ROUNDS} interleaved rounds)`,
+  `${PORTS} ports, without and with ${IDLE} idle groups (cells: CPU time, median of ${ROUNDS} interleaved rounds)`,
   Object.entries(SWITCHES).map(([name, parts]) => {
     const [few, many] = [0, IDLE].map((idle) => start(design(parts, idle)));
     const rounds = Array.from({ length: ROUNDS }, () => [few(), many()]);
@@ -65,7 +71,7 @@ printTable(
       switch: name,
       'ns per cell': median(rounds.map(([time]) => time)).toFixed(0),
       'with idle groups': median(rounds.map(([, time]) => time)).toFixed(0),
-      'check (s)': measure(design(parts, IDLE), 'check').seconds.toFixed(2),
+      'check (s)': measure(design(parts, IDLE), 'check').elapsed.toFixed(2),
     };
   }),
 );
