@@ -7,6 +7,7 @@ import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
 import { defaulted, integer, optional, share, type Values } from '../../description/property.js';
 import { setTo, type Rule } from '../../description/rule.js';
+import { guaranteeOf } from '../group/group.js';
 import type { Datapath } from '../switch/datapath.js';
 import { MOST_PORTS, switchRole, type Switch } from '../switch/role.js';
 import { firstComeGap } from './first-come.js';
@@ -79,6 +80,29 @@ const knockoutLoss: Rule<Knockout> = {
   },
 };
 
+const knockedOutGuarantee: Rule<Knockout> = {
+  id: 'knocked_out_guarantee',
+  severity: 'warning',
+  doc: 'More ingresses have groups to a guaranteed egress than a knockout fabric accepts, and its concentrators are blind to SLAs.',
+  *check(self) {
+    const host = self.enclosing(switchRole);
+    if (!host) return;
+    const { accepts } = self.values;
+    const senders = host.rates.map(() => new Set<number>());
+    for (const { from, to } of host.groups) for (const input of from) senders[to].add(input);
+    const [worst] = host.groups
+      .filter((group) => guaranteeOf(group) > 0 && senders[group.to].size > accepts)
+      .sort((one, other) => senders[other.to].size - senders[one.to].size);
+    if (!worst) return;
+    const floods = senders[worst.to].size;
+    yield {
+      at: { part: self, property: 'accepts' },
+      message: `if ${floods} ingresses flood port ${worst.to}, accepting ${accepts} drops up to ${formatQuantity(1 - accepts / floods, 'share')} of the cells of ${worst.instance.title} before a link scheduler can keep its guarantee`,
+      fixes: [setTo(self, 'accepts', floods)],
+    };
+  },
+};
+
 export const knockout = defineKind({
   role: fabricRole,
   name: 'knockout',
@@ -101,7 +125,7 @@ export const knockout = defineKind({
     },
   },
   metrics: { loss: { dimension: 'share', doc: "The share of the switch's cells that the concentrators dropped." } },
-  rules: [knockoutLoss],
+  rules: [knockoutLoss, knockedOutGuarantee],
   draw(self, sketch) {
     const ports = self.enclosing(switchRole)?.ports;
     const accepts = Math.min(self.values.accepts, ports ?? Infinity);

@@ -60,3 +60,15 @@ test('knockout_loss is an error against its own limit, and a warning against an 
     knockout(64, `accepts = ${accepts}`, 'group G { from = 0; to = 1; sla = { max_loss = 1e-6 } }');
   expect(expectBoundary('knockout_loss', sold(8), sold(7)).severity).toBe('warning');
 });
+
+test('knocked_out_guarantee begins where the senders outnumber accepts, and its fix keeps the guarantee', async () => {
+  const groups = `egress = { scheduler = wfq }
+    group Gold { from = 0; to = 3; sla = { guarantee = 8 Gbps } }
+    group Rest { from = 1..2; to = 3 }`;
+  const design = (accepts) => knockout(4, `accepts = ${accepts}`, groups);
+  expect(expectBoundary('knocked_out_guarantee', design(3), design(2)).message).toContain('33.33%');
+  const gold = async (text) =>
+    (await point(text + trial('constant { group = [Gold, Rest]; load = 1 }', 20_000))).value('Gold.rate');
+  expectWithin(await gold(design(2)), (2 / 3) * 10e9, 0.02);
+  expect(await gold(fixed(design(2), 'knocked_out_guarantee'))).toBeGreaterThan(8e9);
+});
