@@ -49,6 +49,11 @@ export class InputQueues extends Queues {
     return input * this.ports + output;
   }
 
+  /** The cell that joined last. The queue is not empty. */
+  newest(queue: number): number {
+    return this.tail[queue];
+  }
+
   queueOf(cell: number): number {
     const { cells, queueByInput } = this;
     const group = cells.group[cell];

@@ -3,6 +3,7 @@ import { IndexedHeaps } from '../../../core/indexed-heaps.js';
 import type { Instance } from '../../../description/instance.js';
 import { enforcedGuarantee } from '../../group/group.js';
 import { TokenBuckets } from '../../sla/token-buckets.js';
+import { EgressRoom } from '../egress-room.js';
 import type { Matcher, MatcherSocket } from '../role.js';
 import { Epochs } from './allocator/epochs.js';
 import type { AllocatorModel } from './allocator/role.js';
@@ -25,6 +26,7 @@ export class HungrySatisfiedArbiter implements Matcher {
   private readonly credits: Credits;
   private readonly requests: Requests;
   private readonly buckets: TokenBuckets;
+  private readonly room: EgressRoom;
   private readonly epochs?: Epochs;
   /** When each queue turns hungry or its ceiling opens. */
   private readonly alarms: IndexedHeaps;
@@ -53,6 +55,7 @@ export class HungrySatisfiedArbiter implements Matcher {
     this.credits = new Credits(rates);
     this.requests = new Requests(queues, options.tieBreak, datapath.run.random(self));
     this.buckets = new TokenBuckets(datapath.host);
+    this.room = new EgressRoom(socket);
     this.epochs = options.allocator && new Epochs(datapath, queues, options.allocator, rates);
     this.alarms = new IndexedHeaps(new Int32Array(queues.count), 1);
     this.hungryTier = queues.group.map((group) => {
@@ -75,6 +78,7 @@ export class HungrySatisfiedArbiter implements Matcher {
   enqueued(queue: number): void {
     const { datapath, queues, speedup } = this.socket;
     const length = queues.length[queue];
+    this.room.enqueued(queue);
     this.epochs?.enqueued(queue);
     if (length === 1) this.credits.wake(queue, datapath.slot);
     if (length === speedup) this.credits.limit(queue, datapath.slot, speedup);
@@ -103,7 +107,8 @@ export class HungrySatisfiedArbiter implements Matcher {
   private chooseWinners(): void {
     const { requests, inputMatched, outputMatched, satisfiedTier } = this;
     const { datapath, queues, egressBuffer, speedup } = this.socket;
-    const { occupancy, capacity } = egressBuffer;
+    const { occupancy } = egressBuffer;
+    const { capacity } = this.room;
     const { slot } = datapath;
     const { items, length } = requests.inOrder();
     this.winners.clear();

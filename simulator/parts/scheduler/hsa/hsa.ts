@@ -7,6 +7,7 @@ import { matcherRole, type MatcherModel } from '../role.js';
 import { HungrySatisfiedArbiter } from './arbiter.js';
 import { properties } from './properties.js';
 import { hsaRules, sufficientEgressCells } from './rules.js';
+import { shortQueueRules } from './short-queue-rules.js';
 import { SOURCE } from './source.js';
 
 /** The most guaranteed queues that one ingress has for one egress, and at least 1. */
@@ -51,7 +52,7 @@ export const hsa = defineKind({
       doc: 'The most credit that a queue held when it was served: how far it had fallen behind its rate.',
     },
   },
-  rules: hsaRules,
+  rules: [...hsaRules, ...shortQueueRules],
   draw(self, sketch) {
     const { allocator, priority_classes: classes } = self.values;
     const first = classes?.length ? [`class ${formatList(classes.map(String), 'then', 4)} first`] : [];

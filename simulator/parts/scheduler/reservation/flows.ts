@@ -1,5 +1,6 @@
 import { PortSets, removePort, type PortMask } from '../../../core/port-sets.js';
 import type { InputQueues } from '../../fabric/crossbar/input-queues.js';
+import { EgressRoom } from '../egress-room.js';
 import type { MatcherSocket } from '../role.js';
 import { CreditCounters } from './credit-counters.js';
 import { reservationsOf, type Reservations } from './shares.js';
@@ -18,6 +19,7 @@ export class Flows {
   readonly backlog: Int32Array;
   /** Absent where each pair has only its virtual output queue, or the matcher chooses queues itself. */
   private readonly withinPair?: CreditCounters;
+  private readonly egressRoom: EgressRoom;
   /** The places left in each egress buffer in the slot `roomSlot`. */
   private readonly room: Float64Array;
   private roomSlot = -1;
@@ -34,12 +36,14 @@ export class Flows {
     this.backlog = new Int32Array(queues.pairs);
     if (choosesWithinPairs && queues.count > queues.pairs)
       this.withinPair = new CreditCounters(queues.pairs, this.pairOf, this.reservations.ofQueue, queues.input);
+    this.egressRoom = new EgressRoom(socket);
     this.room = new Float64Array(queues.ports);
   }
 
   enqueued(queue: number): void {
     const { queues } = this;
     if (this.withinPair !== undefined && queues.length[queue] === 1) this.withinPair.join(queue);
+    this.egressRoom.enqueued(queue);
     this.backlog[this.pairOf[queue]]++;
     this.requests.add(queues.output[queue], queues.input[queue]);
   }
@@ -73,7 +77,7 @@ export class Flows {
     const stale = this.roomSlot !== datapath.slot;
     this.roomSlot = datapath.slot;
     for (let output = 0; output < room.length; output++) {
-      if (stale) room[output] = egressBuffer.capacity[output] - egressBuffer.occupancy[output];
+      if (stale) room[output] = this.egressRoom.capacity[output] - egressBuffer.occupancy[output];
       if (room[output] < 1) removePort(outputs, output);
     }
   }

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { Credits } from '../../../../simulator/parts/scheduler/hsa/credits.js';
 import { arrivalTraces, countCells, expectInOrder } from '../../../support/arrivals.js';
-import { expectBoundary, expectNear, figure, lab, point, rulesOf, trial } from '../../../support/designs.js';
+import { expectBoundary, expectNear, figure, fixed, lab, point, rulesOf, trial } from '../../../support/designs.js';
 import { expectRates, group, hsa, sold, threeCustomers, withRates } from '../../../support/guarantees.js';
 import { Rig } from '../../../support/rig.js';
 
@@ -284,6 +284,17 @@ test('credit grows only while cells wait, a debt is worked off, and service with
   expect(credits.of(0, 500)).toBe(0.25);
 });
 
+test.each([HSA, 'crossbar { speedup = 2; scheduler = icbfs }'])(
+  'packets longer than the default egress buffer do not idle the link: %s',
+  async (fabric) => {
+    const groups = [4, 3, 2, 1].map((gbps, port) => sold(`G${port}`, port, 0, gbps)).join('\n');
+    const floods = 'bernoulli { group = [G0, G1, G2, G3]; load = 0.9; size = 1500 B }';
+    const result = await point(lab(4, fabric, groups) + trial(floods, 40_000));
+    expectNear(result.value('Lab.throughput'), 1 / 4, 0.001);
+    expect(result.value('Lab.sla_misses')).toBe(0);
+  },
+);
+
 describe('rules', () => {
   const withEgress = (cells) => lab(24, HSA, `egress = { buffer = ${cells} cells }`);
 
@@ -297,6 +308,41 @@ describe('rules', () => {
 
   test('egress_below_transfer begins below the speedup', () => {
     expect(expectBoundary('egress_below_transfer', withEgress(2), withEgress(1)).severity).toBe('error');
+  });
+
+  const withIngress = (cells, fabric = HSA, more = '') =>
+    lab(8, fabric, `ingress = { buffer = ${cells} cells }\n${more}`);
+
+  test('small_ingress_buffer begins where short queues can fill the buffer', () => {
+    const rule = 'small_ingress_buffer';
+    expect(expectBoundary(rule, withIngress(9), withIngress(8)).severity).toBe('warning');
+    expect(expectBoundary(rule, withIngress(9), withIngress(1)).severity).toBe('error');
+    const gold = sold('Gold', 0, 1, 2);
+    expectBoundary(rule, withIngress(20, HSA, gold), withIngress(19, HSA, gold));
+  });
+
+  test('such a buffer jams, and either fix keeps it flowing', async () => {
+    const carried = async (design) =>
+      (await point(design + trial('bernoulli { load = 0.3 }', 5000))).value('Lab.throughput');
+    expect(await carried(withIngress(4))).toBe(0);
+    for (const choice of [0, 1])
+      expectNear(await carried(fixed(withIngress(4), 'small_ingress_buffer', choice)), 0.3, 0.02);
+  });
+
+  const voice = (sla) => lab(4, HSA, group('Voice', 0, 1, `guarantee = 10 Mbps; ${sla}`));
+
+  test('delay_below_transfer begins below the time between two cells', () => {
+    expectBoundary('delay_below_transfer', voice('max_delay = 51.2 us'), voice('max_delay = 51 us'));
+    const share = (percentile) => voice(`max_delay = 5 us; percentile = ${percentile}`);
+    expectBoundary('delay_below_transfer', share('50%'), share('51%'));
+  });
+
+  test('such a delay is missed, and kept after either fix', async () => {
+    const design = voice('max_delay = 5 us');
+    const late = async (text) =>
+      (await point(text + trial('constant { group = Voice; rate = 10 Mbps }', 40_000))).value('Voice.late');
+    expectNear(await late(design), 0.5, 0.03);
+    for (const choice of [0, 1]) expect(await late(fixed(design, 'delay_below_transfer', choice))).toBe(0);
   });
 
   test('low_speedup begins below 2', () => {

@@ -19,8 +19,6 @@ export class Epochs {
   /** In cells of data: in this epoch, and now waiting. */
   private readonly arrived: Float64Array;
   private readonly queued: Float64Array;
-  /** The cell that joined each queue last. */
-  private readonly newest: Int32Array;
   private readonly claims = new Map<number, Claim>();
   private readonly contracts = new Map<number, Contract>();
   private readonly links: number[];
@@ -38,7 +36,6 @@ export class Epochs {
     this.length = allocator.epoch();
     this.arrived = new Float64Array(queues.count);
     this.queued = new Float64Array(queues.count);
-    this.newest = new Int32Array(queues.count);
     this.links = rates.map((rate) => (rate * slot) / cell);
     this.report = allocator.watch(datapath);
     initialRates.forEach((rate, queue) => rate > 0 && (this.claimOf(queue).rate = rate));
@@ -47,9 +44,7 @@ export class Epochs {
   }
 
   enqueued(queue: number): void {
-    const { queues, newest } = this;
-    newest[queue] = queues.length[queue] === 1 ? queues.head[queue] : this.datapath.cells.next[newest[queue]];
-    this.queued[queue] += this.count(queue, newest[queue]);
+    this.queued[queue] += this.count(queue, this.queues.newest(queue));
   }
 
   sent(queue: number, data: number): void {
