@@ -3,6 +3,9 @@ import type { Instance } from '../../description/instance.js';
 import type { Fix } from '../../description/rule.js';
 import type { Run } from '../../description/testbed.js';
 
+/** The addresses of a memory that does not say how large it is. */
+export const ADDRESS_SPACE = 2 ** 30;
+
 export interface MemoryClient {
   /** It offers a refused request again, so a refusal is back-pressure and no loss. */
   readonly waits: boolean;

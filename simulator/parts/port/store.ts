@@ -1,9 +1,9 @@
 import { IntegerList, NONE } from '../../core/arrays.js';
-import { Pool, type Column } from '../../core/pool.js';
+import type { Column, Pool } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
 import { roundUp, wholePart } from '../../description/compare.js';
 import type { Run } from '../../description/testbed.js';
-import type { Allocator, Memory, MemoryModel } from '../memory/role.js';
+import { ADDRESS_SPACE, type Allocator, type Memory, type MemoryModel } from '../memory/role.js';
 import type { Datapath } from '../switch/datapath.js';
 import type { Buffer } from './buffer.js';
 
@@ -16,10 +16,15 @@ export function memoryCells(memory: MemoryModel, cellBits: number): number {
   return wholePart((memory.size ?? Infinity) / (memory.width * accessesPerCell(memory, cellBits)));
 }
 
-/** A free list of cell places, for a memory that has no allocator of its own. */
-function freeList(accesses: number): Allocator {
-  const places = new Pool();
-  return { allocate: () => places.allocate(0) * accesses, free: (address) => places.release(address / accesses) };
+/**
+ * For a memory that has no allocator of its own: a pointer that goes round it. A stack of free places would reuse a
+ * few addresses, and so a few banks.
+ */
+function tailPointer(memory: MemoryModel, cellBits: number): Allocator {
+  const accesses = accessesPerCell(memory, cellBits);
+  const places = Math.max(1, Math.min(memoryCells(memory, cellBits), Math.floor(ADDRESS_SPACE / accesses)));
+  let tail = places - 1;
+  return { allocate: () => (tail = (tail + 1) % places) * accesses, free: () => {} };
 }
 
 /** The cells of one direction: first waiting for the memory to take their accesses, then for those to finish. */
@@ -81,7 +86,7 @@ export class Store {
       };
       return model.start(own, { waits: true, completed });
     });
-    this.allocators = this.memories.map((memory) => memory.allocator?.(this.accesses) ?? freeList(this.accesses));
+    this.allocators = this.memories.map((memory) => memory.allocator?.(this.accesses) ?? tailPointer(model, host.cell));
     datapath.onDiscard.push((cell) => this.free(cell));
   }
 

@@ -88,7 +88,7 @@ export class Cube implements Memory {
 
   request(tag: number, address: number): boolean {
     const { requests, counts } = this;
-    const partition = address % this.layout.partitions;
+    const partition = this.layout.partitionOf(address);
     const accepted = requests.held < this.shape.capacity;
     this.log.requested(accepted);
     this.monitor?.count(partition);

@@ -7,6 +7,7 @@ import type { Vaults } from './vaults.js';
 /** Where data is kept, and so which places may serve a request. Requests for one partition share a queue. */
 export interface Layout {
   readonly partitions: number;
+  partitionOf(address: number): number;
   /** The partition that the place holds. */
   contentOf(place: number): number;
   /** An idle place that may start an access to the partition, or `NONE`. */
@@ -22,6 +23,12 @@ export class BufferLayout implements Layout {
 
   constructor(private readonly vaults: Vaults) {
     this.partitions = vaults.serving.length;
+  }
+
+  /** Consecutive addresses go to different vaults, since the busy banks of one vault slow each other. */
+  partitionOf(address: number): number {
+    const { count, banks } = this.vaults;
+    return (address % count) * banks + (Math.floor(address / count) % banks);
   }
 
   contentOf(place: number): number {
@@ -63,6 +70,10 @@ export class TableLayout implements Layout {
     this.offers.bits.fill(-1);
     this.open = allPorts(count);
     this.scratch = allPorts(count);
+  }
+
+  partitionOf(address: number): number {
+    return address % this.partitions;
   }
 
   contentOf(place: number): number {

@@ -2,7 +2,7 @@ import { NONE } from '../../../core/arrays.js';
 import { KeyedPermutation, MOST_PERMUTED } from '../../../core/keyed-permutation.js';
 import { Queues } from '../../../core/queues.js';
 import { ClockedMemory } from '../clocked.js';
-import type { Allocator, MemorySocket } from '../role.js';
+import type { MemorySocket } from '../role.js';
 import { BankControllers } from './banks.js';
 import type { Plan } from './plan.js';
 import { StallLog } from './stall-log.js';
@@ -32,7 +32,6 @@ export class PipelineController extends ClockedMemory {
   private holding = false;
   private stallsOnKey = 0;
   private readonly busyPerAccess: number;
-  private readonly addresses: number;
 
   constructor(
     socket: MemorySocket,
@@ -41,18 +40,10 @@ export class PipelineController extends ClockedMemory {
     private readonly policy: Policy,
   ) {
     super(socket, period);
-    this.addresses = Math.min(MOST_PERMUTED, (socket.model.size ?? Infinity) / socket.model.width);
     this.busyPerAccess = plan.bankLatency / plan.busRatio / plan.banks;
     this.banks = new BankControllers(plan, (access) => this.started(access));
     this.stalls = new StallLog(socket, plan, this.banks, () => this.cycle);
     this.hash = policy.hashed ? new KeyedPermutation(MOST_PERMUTED, socket.run.random(socket.self)) : undefined;
-  }
-
-  /** A tail pointer that goes round the memory. A free list would reuse a few addresses, and repeat their imbalance. */
-  allocator(addressesPerCell: number): Allocator {
-    const places = Math.max(1, Math.floor(this.addresses / addressesPerCell));
-    let tail = places - 1;
-    return { allocate: () => (tail = (tail + 1) % places) * addressesPerCell, free: () => {} };
   }
 
   protected override isIdle(): boolean {

@@ -111,3 +111,10 @@ describe('address patterns', () => {
     );
   });
 });
+
+test('a buffer that is nearly empty still spreads its cells over the vaults of a stacked DRAM', async () => {
+  const design = withMemory('egress', 'stacked_dram { vaults = 64; latency = 100 ns; capacity = 128 requests }');
+  const result = await point(design + trial('bernoulli { load = 0.8 }', 5000));
+  expect(result.value('M.interleaved')).toBeLessThan(0.01);
+  expectWithin(result.value('M.delay'), 100e-9, 0.03);
+});

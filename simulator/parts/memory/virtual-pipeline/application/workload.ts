@@ -3,7 +3,7 @@ import { Pool } from '../../../../core/pool.js';
 import { Queues } from '../../../../core/queues.js';
 import type { Metric } from '../../../../description/kind.js';
 import { ENTRY_DEPTH } from '../../clocked.js';
-import type { Memory, MemoryClient, MemorySocket } from '../../role.js';
+import { ADDRESS_SPACE, type Memory, type MemoryClient, type MemorySocket } from '../../role.js';
 
 export interface Access {
   writes: boolean;
@@ -26,7 +26,6 @@ export const workloadMetrics: Record<string, Metric> = {
   peak_fifo: { dimension: 'size', doc: 'The most data that waited in SRAM until it was written.' },
 };
 
-const ADDRESS_SPACE = 2 ** 30;
 const TABLES = 2;
 
 /** Runs a script for each cell on a memory. A cell is refused while accesses of earlier ones are backed up. */
