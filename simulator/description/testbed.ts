@@ -42,6 +42,18 @@ export interface Verdict {
 /** The estimates of one point, by path of part and name of metric. */
 export type Estimates = Map<string, Estimate>;
 
+/** A memory or counter array as one traffic part sees it. Rates are in the items of `offeredPerTick`, each second. */
+export interface MemoryView {
+  /** The most that it takes, of all traffic together. */
+  ceiling: number;
+  /** What the traffic's pattern chooses among. */
+  targets: { count: number; noun: 'partition' | 'output port' };
+  /** The most that one of those takes. */
+  targetCeiling: number;
+  /** The properties of the traffic that cannot act here, each with the reason. */
+  unused: Partial<Record<'writes' | 'class' | 'pattern', string>>;
+}
+
 /** How a part runs as the subject of an experiment. */
 export interface Testbed {
   /** What it carries. */
@@ -54,6 +66,8 @@ export interface Testbed {
   offeredPerTick(traffic: Instance[], item: Dimension): number;
   /** Its traffic may have a `size`, though it is no switch. */
   takesPackets?: boolean;
+  /** Present unless it is a switch. */
+  seenBy?(traffic: Instance): MemoryView;
   /** For `method = exact`: gives the metrics by "path.metric", or says why this traffic has no solution. Be quick. */
   exact?(traffic: Instance[]): (() => Map<string, number>) | string;
   start(run: Run, traffic: Instance[]): Simulation;

@@ -97,5 +97,9 @@ export function arrayModel(
 /** What lets a counter array be the subject of an experiment. */
 export const runsAlone: Pick<Kind<never, never, Counters & Instance<unknown, CountersModel>>, 'worth' | 'testbed'> = {
   worth: (self) => ({ cycles: { value: 1 / clockOf(self), dimension: 'time' } }),
-  testbed: ({ model }) => memoryTestbed({ model: model.memory }),
+  testbed: ({ model }) =>
+    memoryTestbed(
+      { model: model.memory },
+      { unused: { writes: 'every request is an update', class: 'counters have no classes' } },
+    ),
 };

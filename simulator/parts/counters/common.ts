@@ -14,7 +14,7 @@ import {
   type Values,
 } from '../../description/property.js';
 import { remove, setTo, type Rule } from '../../description/rule.js';
-import { patternRole } from '../pattern/role.js';
+import { patternRole, picksAddresses } from '../pattern/role.js';
 import { switchRole, type Switch } from '../switch/role.js';
 
 const MOST_CLOCK = 1e13;
@@ -165,12 +165,12 @@ const flowsMisfit: Rule<Counters> = {
   doc: 'The `flows` of a counter array is not a pattern of addresses, or its `key` is not the flow.',
   *check(self) {
     const { flows, key } = self.values;
-    if (!flows || (key === 'flow' && (flows.model.addresses || flows.kind.name === 'uniform'))) return;
+    if (!flows || (key === 'flow' && (picksAddresses(flows.model) || flows.kind.name === 'uniform'))) return;
     yield {
       at: { part: self, property: 'flows' },
       message:
         key === 'flow'
-          ? `${flows.kind.name} picks ports, and flows needs a pattern of addresses such as zipf`
+          ? `${flows.kind.name} picks ports or partitions, and flows needs a pattern of addresses such as zipf`
           : `flows has no effect, because the key is ${key}`,
       fixes: [remove(self, 'flows')],
     };

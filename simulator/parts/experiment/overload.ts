@@ -3,13 +3,12 @@ import { formatPorts, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import type { Rule } from '../../description/rule.js';
 import type { SharingFabric } from '../admission/room.js';
-import { memoryRole, type MemoryModel } from '../memory/role.js';
-import { loadOnMemory } from '../memory/testbed.js';
 import { shareAt } from '../pattern/role.js';
 import { stageCeilings } from '../switch/ceilings.js';
 import { switchRole, type Switch } from '../switch/role.js';
 import { askedLoads, offeredItems, offeredRates, planSources } from '../switch/sources.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
+import { offeredRate, testbedOf } from '../traffic/subject.js';
 
 const share = (value: number): string => formatQuantity(value, 'share');
 const perSecond = (value: number): string => formatQuantity(value, 'event_rate');
@@ -53,24 +52,34 @@ function* switchOverloads(host: Switch, traffic: Instance[]): Iterable<string> {
   }
 }
 
-function* memoryOverloads(memory: MemoryModel, parts: Traffic[]): Iterable<string> {
-  const rateOf = (traffic: Traffic): number => loadOnMemory(memory, traffic) * memory.nominalRate;
-  const total = sum(parts.map(rateOf));
-  if (exceeds(total, memory.ceiling)) {
-    yield `${perSecond(total)} are offered and at most ${perSecond(memory.ceiling)} served, so at least ${share(1 - memory.ceiling / total)} are lost`;
+function* memoryOverloads(parts: Traffic[]): Iterable<string> {
+  const testbed = testbedOf(parts[0].instance);
+  const offers = parts.map((traffic) => ({
+    ...traffic,
+    ...testbed.seenBy!(traffic.instance),
+    rate: offeredRate(traffic.instance),
+  }));
+  const [{ ceiling }] = offers;
+  const total = sum(offers.map(({ rate }) => rate));
+  if (exceeds(total, ceiling)) {
+    yield `${perSecond(total)} are offered and at most ${perSecond(ceiling)} served, so at least ${share(1 - ceiling / total)} are lost`;
     return;
   }
-  const byPartition = Array.from({ length: memory.partitions }, (_, partition) =>
-    sum(parts.map((traffic) => rateOf(traffic) * shareAt(traffic.pattern.spread(0, memory.partitions), partition))),
+  const aimed = offers.filter(({ targets }) => targets.noun === 'partition');
+  if (aimed.length === 0) return;
+  const [{ targets, targetCeiling }] = aimed;
+  const byPartition = Array.from({ length: targets.count }, (_, partition) =>
+    sum(aimed.map(({ rate, pattern }) => rate * shareAt(pattern.spread(0, targets.count), partition))),
   );
-  const hottest = Math.max(...byPartition);
-  const burst = Math.max(
-    ...parts.map((traffic) => (traffic.peakFactor > 1 ? rateOf(traffic) * traffic.peakFactor : 0)),
-  );
-  const limit = `and one partition serves at most ${perSecond(memory.partitionCeiling)}`;
-  if (exceeds(hottest, memory.partitionCeiling)) {
+  const hottest = byPartition.reduce((most, rate) => Math.max(most, rate));
+  // `peakFactor` holds in continuous time only, and a pattern of addresses spreads a burst over the partitions.
+  const peakOf = ({ rate, peakFactor }: (typeof aimed)[number]): number =>
+    testbed.slotted || peakFactor === 1 ? 0 : rate * peakFactor;
+  const burst = Math.max(...aimed.filter(({ pattern }) => !pattern.addresses).map(peakOf));
+  const limit = `and one partition serves at most ${perSecond(targetCeiling)}`;
+  if (exceeds(hottest, targetCeiling)) {
     yield `partition ${byPartition.indexOf(hottest)} is offered ${perSecond(hottest)}, ${limit}`;
-  } else if (exceeds(burst, memory.partitionCeiling)) {
+  } else if (exceeds(burst, targetCeiling)) {
     yield `a burst brings ${perSecond(burst)} to one partition, ${limit}, so a backlog grows in each`;
   }
 }
@@ -79,14 +88,11 @@ export const overloadNotes: Rule[] = [
   {
     id: 'overload',
     severity: 'note',
-    doc: 'With all its sources on, the traffic offers a port, a stage or a memory more than it can carry. That is a legitimate experiment.',
+    doc: 'With all its sources on, the traffic offers a port, a stage, a memory or a counter array more than it can carry. That is a legitimate experiment.',
     *check(self) {
       const host = self.enclosing(switchRole);
-      const memory = self.enclosing(memoryRole);
-      if (self.members.length === 0 || !(host ?? memory)) return;
-      const messages = host
-        ? switchOverloads(host, self.members)
-        : memoryOverloads(memory!, trafficModels(self.members));
+      if (self.members.length === 0) return;
+      const messages = host ? switchOverloads(host, self.members) : memoryOverloads(trafficModels(self.members));
       for (const message of messages) yield { at: { part: self }, message };
     },
   },

@@ -2,13 +2,10 @@ import { NONE } from '../../core/arrays.js';
 import { DueHeap } from '../../core/heap.js';
 import type { Random } from '../../core/random.js';
 import { sum } from '../../description/compare.js';
-import type { Account, Run, Simulation, Testbed } from '../../description/testbed.js';
+import type { Account, MemoryView, Run, Simulation, Testbed } from '../../description/testbed.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
 import { Source } from '../traffic/source.js';
-import type { Memory, MemoryModel } from './role.js';
-
-/** The addresses of a memory that does not say how large it is. */
-const ADDRESS_SPACE = 2 ** 30;
+import { ADDRESS_SPACE, type Memory, type MemoryModel } from './role.js';
 
 export function loadOnMemory(memory: MemoryModel, traffic: Traffic): number {
   return traffic.load(memory.nominalRate * memory.width, memory.width);
@@ -92,12 +89,23 @@ export class MemorySimulation implements Simulation {
   }
 }
 
-export function memoryTestbed({ model }: { model: MemoryModel }): Testbed {
+export function memoryView(model: MemoryModel): MemoryView {
+  return {
+    ceiling: model.ceiling,
+    targets: { count: model.partitions, noun: 'partition' },
+    targetCeiling: model.partitionCeiling,
+    unused: { class: 'only a qos_dram has classes' },
+  };
+}
+
+/** `differences` are from how traffic sees a plain memory. */
+export function memoryTestbed({ model }: { model: MemoryModel }, differences: Partial<MemoryView> = {}): Testbed {
   return {
     item: 'requests',
     slotted: !!model.clocked,
     tick: 1 / model.nominalRate,
     offeredPerTick: (traffic) => sum(trafficModels(traffic).map((each) => loadOnMemory(model, each))),
+    seenBy: () => ({ ...memoryView(model), ...differences }),
     start: (run, traffic) => new MemorySimulation(model, run, trafficModels(traffic)),
   };
 }

@@ -1,8 +1,9 @@
 import { defineKind } from '../../description/kind.js';
 import { defaulted, integer, quantity, share } from '../../description/property.js';
 import { setTo } from '../../description/rule.js';
-import { memoryRole } from '../memory/role.js';
 import { portNumber, portsExist } from '../switch/port-rule.js';
+import { memoryUnder } from '../traffic/subject.js';
+import { replicationOutpaced } from './outpacing.js';
 import { patternRole, weighted } from './role.js';
 
 const ownPort = (input: number): number => input;
@@ -20,6 +21,7 @@ export const diagonal = defineKind({
   name: 'diagonal',
   doc: 'Ingress i sends two thirds to egress i and one third to egress i + 1.',
   properties: {},
+  rules: [replicationOutpaced],
   model: () => weighted((index) => Math.max(0, 2 - index), ownPort),
 });
 
@@ -28,6 +30,7 @@ export const logDiagonal = defineKind({
   name: 'log_diagonal',
   doc: 'Ingress i sends most to egress i, and to each next egress half as much.',
   properties: {},
+  rules: [replicationOutpaced],
   model: () => weighted((index) => 2 ** -index, ownPort),
 });
 
@@ -36,6 +39,7 @@ export const permutation = defineKind({
   name: 'permutation',
   doc: 'Ingress i sends everything to egress i + `shift`, so nothing contends.',
   properties: { shift: defaulted(integer({ min: 0, max: 1e9 }), 1, 'How many ports further the egress is.') },
+  rules: [replicationOutpaced],
   model: (self) =>
     weighted(
       (index) => Number(index === 0),
@@ -48,6 +52,7 @@ export const unbalanced = defineKind({
   name: 'unbalanced',
   doc: 'The lower half of the targets is hot.',
   properties: { ratio: defaulted(quantity('number'), 4, 'How many times as likely a hot target is as a cold one.') },
+  rules: [replicationOutpaced],
   model: (self) => weighted((index, targets) => (index < targets / 2 ? self.values.ratio : 1)),
 });
 
@@ -64,17 +69,18 @@ export const hotspot = defineKind({
     {
       id: 'no_such_partition',
       severity: 'malformed',
-      doc: 'A hot spot is outside the partitions of the memory.',
+      doc: 'A hot spot is outside the partitions of the memory or counter array, or the output ports of a `dram`.',
       *check(self) {
-        const partitions = self.enclosing(memoryRole)?.partitions ?? Infinity;
-        if (self.values.port < partitions) return;
+        const { count = Infinity, noun } = memoryUnder(self)?.targets ?? {};
+        if (self.values.port < count) return;
         yield {
           at: { part: self, property: 'port' },
-          message: `there is no partition ${self.values.port}: the memory has 0..${partitions - 1}`,
-          fixes: [setTo(self, 'port', partitions - 1)],
+          message: `there is no ${noun} ${self.values.port}: the memory has 0..${count - 1}`,
+          fixes: [setTo(self, 'port', count - 1)],
         };
       },
     },
+    replicationOutpaced,
   ],
   model: ({ values }) =>
     weighted((index, targets) => (index === values.port ? values.share : (1 - values.share) / (targets - 1))),

@@ -17,6 +17,13 @@ export interface Pattern {
   needs?: 'switch' | 'memory';
   /** Gives one source's addresses in turn, each below `space`. Without it they are random within the partition. */
   addresses?(random: Random, space: number): () => number;
+  /** Its addresses serve only to pick partitions. */
+  movesAmongPartitions?: boolean;
+}
+
+/** Whether it tells the addresses of one partition apart. */
+export function picksAddresses(pattern: Pattern): boolean {
+  return !!pattern.addresses && !pattern.movesAmongPartitions;
 }
 
 export const patternRole: Role<Pattern> = {

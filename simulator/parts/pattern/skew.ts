@@ -1,45 +1,18 @@
 import { sum } from '../../description/compare.js';
 import { plural } from '../../description/format.js';
-import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
 import { defaulted, integer, list, optional, required, share } from '../../description/property.js';
-import { remove, setTo, type Rule } from '../../description/rule.js';
-import { memoryRole } from '../memory/role.js';
-import { cubeAround } from '../memory/stacked-dram/properties.js';
-import type { Replication } from '../memory/stacked-dram/replication-properties.js';
-import { outpacing, starvation } from '../memory/stacked-dram/replication-rules.js';
-import { demandOf } from '../memory/stacked-dram/target-rules.js';
-import { loadOnMemory } from '../memory/testbed.js';
+import { remove, setTo } from '../../description/rule.js';
 import { switchRole } from '../switch/role.js';
-import { trafficRole } from '../traffic/role.js';
+import { memoryUnder } from '../traffic/subject.js';
+import { replicationOutpaced } from './outpacing.js';
 import { patternRole, weighted, type Pattern } from './role.js';
-
-const partitionsAround = (self: Instance): number | undefined => self.enclosing(memoryRole)?.partitions;
 
 const patternMisfit = {
   id: 'skew_misfit',
   severity: 'malformed',
   doc: 'The shares or the route of a skewed pattern do not fit the ports or partitions that there are.',
 } as const;
-
-const replicationOutpaced: Rule<Instance<{ dwell?: number }, Pattern>> = {
-  id: 'replication_outpaced',
-  severity: 'note',
-  doc: "The traffic keeps a stacked DRAM's vaults too busy for a copy to start, or moves before the copies are made.",
-  *check(self) {
-    const [cube, memory, traffic] = [cubeAround(self), self.enclosing(memoryRole), self.enclosing(trafficRole)];
-    if (!cube?.values.replication || !memory || !traffic) return;
-    const rate = loadOnMemory(memory, traffic) * memory.nominalRate;
-    if (rate === 0) return;
-    const demand = demandOf(rate, self.model.spread(0, memory.partitions).shares);
-    const lifetime = (self.values.dwell ?? Infinity) / rate;
-    const findings = [
-      ...starvation(cube, demand),
-      ...outpacing(cube.values.replication as Replication, lifetime, demand),
-    ];
-    for (const { message } of findings) yield { at: { part: self }, message };
-  },
-};
 
 export const skewed = defineKind({
   role: patternRole,
@@ -52,7 +25,7 @@ export const skewed = defineKind({
       *check(self) {
         const { shares } = self.values;
         const ports = self.enclosing(switchRole)?.ports;
-        const targets = ports ?? partitionsAround(self) ?? shares.length;
+        const { count: targets, noun } = memoryUnder(self)?.targets ?? { count: ports ?? shares.length, noun: 'port' };
         if (shares.length === targets && sum(shares) > 0) return;
         const fitted = Array.from({ length: targets }, (_, index) => shares[index] ?? 0);
         yield {
@@ -60,12 +33,12 @@ export const skewed = defineKind({
           message:
             shares.length === targets
               ? 'all the shares are 0'
-              : `there are ${plural(shares.length, 'share')} for ${plural(targets, ports ? 'port' : 'partition')}`,
+              : `there are ${plural(shares.length, 'share')} for ${plural(targets, noun)}`,
           fixes: sum(fitted) > 0 ? [setTo(self, 'shares', `[${fitted.join(', ')}]`)] : [],
         };
       },
     },
-    replicationOutpaced as Rule,
+    replicationOutpaced,
   ],
   model: ({ values }) => weighted((index) => values.shares[index]),
 });
@@ -83,7 +56,7 @@ export const movingHotspot = defineKind({
     {
       ...patternMisfit,
       *check(self) {
-        const partitions = partitionsAround(self) ?? Infinity;
+        const partitions = memoryUnder(self)?.targets.count ?? Infinity;
         const { route = [0] } = self.values;
         const outside = route.find((partition) => partition >= partitions);
         if (route.length > 0 && outside === undefined) return;
@@ -103,8 +76,9 @@ export const movingHotspot = defineKind({
     return {
       ...weighted((index, targets) => (index === (route?.[0] ?? 0) ? hotShare : (1 - hotShare) / (targets - 1))),
       needs: 'memory',
+      movesAmongPartitions: true,
       addresses(random, space) {
-        const partitions = partitionsAround(self) ?? 1;
+        const partitions = memoryUnder(self)?.targets.count ?? 1;
         const rows = Math.floor(space / partitions);
         let [stay, left] = [0, dwell];
         return () => {

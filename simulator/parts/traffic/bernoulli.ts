@@ -1,7 +1,8 @@
 import { Geometric } from '../../core/geometric.js';
 import { defineKind } from '../../description/kind.js';
 import { trafficModel, trafficProperties } from './common.js';
-import { loadAboveOne, testbedOf, trafficMisfit, trafficRules } from './rules.js';
+import { loadAboveOne, trafficMisfit, trafficRules } from './rules.js';
+import { testbedOf } from './subject.js';
 import { trafficRole } from './role.js';
 
 export const bernoulli = defineKind({

@@ -10,8 +10,9 @@ import { switchRole } from '../switch/role.js';
 import { planSources } from '../switch/sources.js';
 import { trafficModel, trafficProperties } from './common.js';
 import { highestLoad, InterruptedBernoulliProcess } from './interrupted-bernoulli.js';
-import { loadAboveOne, outOfPlace, testbedOf, trafficMisfit, trafficRules } from './rules.js';
+import { loadAboveOne, outOfPlace, trafficMisfit, trafficRules } from './rules.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
+import { testbedOf } from './subject.js';
 
 /** Geometric bursts at line rate, with geometric gaps that may be zero. */
 class OnOffProcess implements ArrivalProcess {

@@ -7,7 +7,8 @@ import type { Amount } from '../../description/units.js';
 import { switchOf, switchRole } from '../switch/role.js';
 import { trafficModel, trafficProperties } from './common.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
-import { loadAboveOne, testbedOf, trafficMisfit, trafficRules } from './rules.js';
+import { loadAboveOne, trafficMisfit, trafficRules } from './rules.js';
+import { testbedOf } from './subject.js';
 
 const wholeBurst: Type<Amount> = {
   form: 'quantity',

@@ -2,17 +2,12 @@ import { exceeds, sum } from '../../description/compare.js';
 import { formatApart, formatLiteral, formatPorts, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
-import type { Testbed } from '../../description/testbed.js';
+import { picksAddresses } from '../pattern/role.js';
 import { portsExist } from '../switch/port-rule.js';
 import { switchRole } from '../switch/role.js';
 import { planSources } from '../switch/sources.js';
 import type { AnyTraffic } from './common.js';
-
-/** How the experiment's subject runs. */
-export function testbedOf(traffic: Instance): Testbed {
-  const subject = traffic.parent!.parent!;
-  return subject.kind.testbed!(subject);
-}
+import { testbedOf } from './subject.js';
 
 /** A finding on a property that cannot apply where the traffic is used. */
 export function outOfPlace(self: Instance, property: string, reason: string): Finding {
@@ -81,7 +76,25 @@ const fitsSubject: Rule<AnyTraffic> = {
   },
 };
 
-export const trafficRules = [trafficAmount, fitsSubject, portsExist('from', 'to')];
+const withoutEffect: Rule<AnyTraffic> = {
+  id: 'traffic_option_unused',
+  severity: 'warning',
+  doc: 'Traffic has a `writes`, `class` or `pattern` that cannot act on this memory or counter array.',
+  *check(self) {
+    const view = testbedOf(self).seenBy?.(self);
+    if (!view) return;
+    const { pattern } = self.values;
+    const unused = { ...view.unused };
+    if (view.targets.count === 1 && pattern.kind.name !== 'uniform' && !picksAddresses(pattern.model)) {
+      unused.pattern = `${pattern.kind.name} chooses among ${view.targets.noun}s, and traffic sees only one here`;
+    }
+    for (const [property, reason] of Object.entries(unused)) {
+      if (property in self.part.sources) yield outOfPlace(self, property, `has no effect: ${reason}`);
+    }
+  },
+};
+
+export const trafficRules = [trafficAmount, fitsSubject, withoutEffect, portsExist('from', 'to')];
 
 /** For processes that decide slot by slot whether to send, and so cannot exceed load 1. */
 export const loadAboveOne: Rule<AnyTraffic> = {

@@ -2,6 +2,7 @@ import { DiscreteDistribution } from '../../../core/discrete-distribution.js';
 import { DueHeap } from '../../../core/heap.js';
 import type { Random } from '../../../core/random.js';
 import type { Account, Run } from '../../../description/testbed.js';
+import { weighted } from '../../pattern/role.js';
 import type { Traffic } from '../../traffic/role.js';
 import { Source } from '../../traffic/source.js';
 import { ENTRY_DEPTH } from '../clocked.js';
@@ -33,7 +34,8 @@ class PacketSource extends Source {
       ticksPerItem: (2 * meanSize) / bus,
       tick: 1 / clock,
     };
-    super(traffic, run.random(traffic.instance), timing, traffic.pattern.spread(0, ports));
+    const pattern = traffic.pattern.addresses ? weighted(() => 1) : traffic.pattern;
+    super(traffic, run.random(traffic.instance), timing, pattern.spread(0, ports));
     this.sizes = sizes;
     this.distribution = new DiscreteDistribution(shares);
     this.sizeDraws = run.random(traffic.instance, 'sizes');

@@ -1,9 +1,9 @@
 import { sum } from '../../../description/compare.js';
 import { formatList, formatQuantity, plural } from '../../../description/format.js';
-import type { Account, Run, Simulation, Testbed } from '../../../description/testbed.js';
+import type { Account, MemoryView, Run, Simulation, Testbed } from '../../../description/testbed.js';
 import { trafficModels, type Traffic } from '../../traffic/role.js';
 import type { Memory, MemoryClient } from '../role.js';
-import { loadOnMemory, MemorySimulation, memoryTestbed } from '../testbed.js';
+import { loadOnMemory, MemorySimulation, memoryTestbed, memoryView } from '../testbed.js';
 import { PacketPath, packetLoad } from './packet-path.js';
 import { BUFFER_PROPERTIES, pageOf, WORKLOAD_PROPERTIES, type Dram } from './properties.js';
 
@@ -17,13 +17,7 @@ function* remarksOn(self: Dram, sized: Traffic[], plain: Traffic[]): Iterable<st
   }
   if (plain.length > 0)
     yield 'Other requests share the DRAM with the packets, and close the rows that these would hit.';
-  for (const { instance, pattern, packets } of sized) {
-    const idle = [
-      ...['writes', 'class'].filter((name) => name in instance.part.sources),
-      ...(pattern.addresses ? ['pattern'] : []),
-    ];
-    if (idle.length > 0)
-      yield `${instance.title} sends packets, which the allocator places, so its ${formatList(idle)} had no effect.`;
+  for (const { packets } of sized) {
     const largest = Math.max(...packets!.sizes);
     if (!cache && (allocator === 'fixed' || allocator === 'piecewise') && largest > pageOf(self.values)) {
       yield `Packets of ${formatQuantity(largest, 'size')} do not fit a page of ${formatQuantity(pageOf(self.values), 'size')}, and were spread over several.`;
@@ -88,6 +82,21 @@ class DramSimulation implements Simulation {
   }
 }
 
+function viewOf({ model, values }: Dram, { packets, pattern }: Traffic): MemoryView {
+  const plain = memoryView(model);
+  if (!packets) return plain;
+  return {
+    ...plain,
+    targets: { count: values.output_ports, noun: 'output port' },
+    targetCeiling: Infinity,
+    unused: {
+      ...plain.unused,
+      writes: 'every packet is written and read',
+      ...(pattern.addresses ? { pattern: 'the allocator gives packets their addresses' } : {}),
+    },
+  };
+}
+
 export function dramTestbed(self: Dram): Testbed {
   const loadOf = (traffic: Traffic): number =>
     traffic.packets ? packetLoad(self, traffic) : loadOnMemory(self.model, traffic);
@@ -95,6 +104,7 @@ export function dramTestbed(self: Dram): Testbed {
     ...memoryTestbed(self),
     takesPackets: true,
     offeredPerTick: (traffic) => sum(trafficModels(traffic).map(loadOf)),
+    seenBy: (traffic) => viewOf(self, traffic.model as Traffic),
     start: (run, traffic) => new DramSimulation(self, run, trafficModels(traffic)),
   };
 }

@@ -52,7 +52,7 @@ class QosSimulation extends MemorySimulation {
 
 export function qosTestbed(self: QosDram): Testbed {
   return {
-    ...memoryTestbed(self),
+    ...memoryTestbed(self, { unused: {} }),
     start: (run, traffic): Simulation => new QosSimulation(self, run, trafficModels(traffic)),
     judge(estimates, seconds) {
       const verdicts = slasOf(self.values)

@@ -64,7 +64,11 @@ export const virtualPipeline = defineKind({
   metrics: { ...memoryMetrics, ...stallMetrics },
   rules: pipelineRules,
   worth: ({ values }) => ({ cycles: { value: 1 / values.clock, dimension: 'time' } }),
-  testbed: ({ values, model }) => memoryTestbed({ model: values.application?.model.over(model) ?? model }),
+  testbed({ values: { application }, model }) {
+    if (!application) return memoryTestbed({ model });
+    const reason = `${application.kind.name} makes the accesses`;
+    return memoryTestbed({ model: application.model.over(model) }, { unused: { writes: reason, class: reason } });
+  },
   draw,
   model(self): MemoryModel {
     const { clock, width, size, mapping, on_stall: onStall = 'drop', rekey_after: rekeyAfter = Infinity } = self.values;

@@ -18,9 +18,17 @@ const flows = integer({ min: 1, max: 2 ** 24 });
 type AnyApplication = Instance<{ line_rate: number | undefined }, Application>;
 
 function applicationOf(self: Instance, script: Script): Application {
+  const accessesPerCell = script.steps.flat().length;
   return {
-    accessesPerCell: script.steps.flat().length,
-    over: (model) => ({ ...model, start: (run, client) => new Workload({ self, model, run, client }, script) }),
+    accessesPerCell,
+    over: (model) => ({
+      ...model,
+      ceiling: model.ceiling / accessesPerCell,
+      // The application makes the addresses, so traffic cannot aim at a bank.
+      partitions: 1,
+      partitionCeiling: model.ceiling / accessesPerCell,
+      start: (run, client) => new Workload({ self, model, run, client }, script),
+    }),
   };
 }
 
