@@ -11,6 +11,7 @@ import { switchRole } from '../switch/role.js';
 import { LookupStage } from './stage.js';
 
 export interface LookupModel {
+  accesses: number;
   /** The most cells it passes in a second. */
   cellRate: number;
   /** The mean seconds of a lone lookup. */
@@ -97,6 +98,7 @@ export const lookup = defineKind({
     const { accesses, distributor, extra_latency: extra } = self.values;
     const shape = { memory: self.values.memory.model, accesses, overhead: accesses * distributor + extra };
     return {
+      accesses,
       cellRate: shape.memory.ceiling / accesses,
       latency: accesses * shape.memory.latency + shape.overhead,
       start: (datapath) => new LookupStage(self, shape, datapath),

@@ -24,15 +24,32 @@ export function wholeCycles({ value, dimension }: Amount, clock: number): number
 
 type Buffering = Instance<{ readonly line_rate: number | undefined }, MemoryModel>;
 
-/** The bit rate that a memory is to buffer, and the requests in a second that this takes. */
-export function demandOn(self: Buffering): { rate: number; requests: number } | undefined {
+/** The bit rate that a memory is to carry, and the requests in a second that this takes. */
+interface Demand {
+  rate: number;
+  requests: number;
+}
+
+/** What a memory is to buffer. */
+export function demandOn(self: Buffering): Demand | undefined {
   const { line_rate: declared } = self.values;
-  if (declared) return { rate: declared, requests: (2 * declared) / self.model.width };
+  return declared ? { rate: declared, requests: (2 * declared) / self.model.width } : bufferDemand(self);
+}
+
+/** What a switch asks of the memory of a packet buffer. */
+export function bufferDemand(self: Instance<unknown, MemoryModel>): Demand | undefined {
   const host = self.enclosing(switchRole);
   const buffer = host && bufferMemories(host).find(({ memory }) => memory === self);
   if (!buffer) return undefined;
   const rate = Math.max(...buffer.loads);
   return { rate, requests: (2 * rate * accessesPerCell(self.model, host.cell)) / host.cell };
+}
+
+/** What a switch asks of the memory of its lookup. */
+export function lookupDemand(self: Instance<unknown, MemoryModel>): Demand | undefined {
+  const host = self.enclosing(switchRole);
+  if (!host?.lookup || self.parent !== host.lookup) return undefined;
+  return { rate: host.capacity, requests: (host.capacity / host.cell) * host.lookup.model.accesses };
 }
 
 export const belowLineRate: Rule<Buffering> = {

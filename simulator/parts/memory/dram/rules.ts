@@ -2,7 +2,7 @@ import { exceeds, roundUp } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatQuantity, plural } from '../../../description/format.js';
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
-import { belowLineRate, demandOn } from '../demand.js';
+import { belowLineRate, demandOn, lookupDemand } from '../demand.js';
 import { shortOf } from '../provision.js';
 import { dramAdvice } from './advice.js';
 import { cacheBits, cellBitsOf, hasPacketPages, isLookupTable, roundTripBits, transmitBits } from './figures.js';
@@ -86,13 +86,14 @@ const optionUnused: Rule<Dram> = {
 const reliesOnLocality: Rule<Dram> = {
   id: 'relies_on_row_locality',
   severity: 'warning',
-  doc: 'A DRAM packet buffer reaches its line rate only if enough accesses hit an open row.',
+  doc: 'A DRAM, as a packet buffer or a lookup table, reaches its line rate only if enough accesses hit an open row.',
   *check(self) {
-    const demand = demandOn(self);
+    const table = lookupDemand(self);
+    const demand = table ?? demandOn(self);
     if (!demand || exceeds(demand.requests, self.model.ceiling)) return;
     const { values } = self;
     // Alone, a packet's first cell is written in halves.
-    const access = values.cache ? values.cache * cellBitsOf(self) : values.width / (self.parent ? 1 : 2);
+    const access = values.cache && !table ? values.cache * cellBitsOf(self) : values.width / (self.parent ? 1 : 2);
     const cycles = transferCycles(values, access) + missCycles(values);
     const clock = (demand.requests * values.width * cycles) / access;
     if (!exceeds(clock, values.clock)) return;
@@ -100,7 +101,7 @@ const reliesOnLocality: Rule<Dram> = {
     const scales = values.miss_penalty.dimension === 'cycles' && clock <= FASTEST_CLOCK;
     yield {
       at: { part: self, property: 'clock' },
-      message: `${asked} relies on row locality: if every access of ${size(access)} misses, ${self.title} buffers ${sure}`,
+      message: `${asked} relies on row locality: if every access of ${size(access)} misses, ${self.title} ${table ? 'looks up' : 'buffers'} ${sure}`,
       fixes: scales ? [setTo(self, 'clock', formatLiteral(clock, 'frequency', 'up'))] : [],
     };
   },

@@ -2,6 +2,7 @@ import { defineKind } from '../../../description/kind.js';
 import type { Run } from '../../../description/testbed.js';
 import { memoryFigures, memoryMetrics, memoryRole, type MemoryClient, type MemoryModel } from '../role.js';
 import { memoryTestbed } from '../testbed.js';
+import { bankConflicts } from './bank-conflicts.js';
 import { addVaults, hotCeiling, vaultCeiling } from './ceilings.js';
 import { countStates } from './chain.js';
 import { Cube } from './cube.js';
@@ -67,6 +68,7 @@ export const stackedDram = defineKind({
     tableTooLarge,
     controllerTooSmall,
     tableOptionInBuffer,
+    bankConflicts,
     ...targetRules,
   ],
   testbed: (self) => ({ ...memoryTestbed(self), exact: (traffic) => exactSolution(self, self.model, traffic) }),
