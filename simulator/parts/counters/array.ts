@@ -97,9 +97,15 @@ export function arrayModel(
 /** What lets a counter array be the subject of an experiment. */
 export const runsAlone: Pick<Kind<never, never, Counters & Instance<unknown, CountersModel>>, 'worth' | 'testbed'> = {
   worth: (self) => ({ cycles: { value: 1 / clockOf(self), dimension: 'time' } }),
-  testbed: ({ model }) =>
-    memoryTestbed(
-      { model: model.memory },
-      { unused: { writes: 'every request is an update', class: 'counters have no classes' } },
-    ),
+  testbed(self) {
+    const unused = { writes: 'every request is an update', class: 'counters have no classes' };
+    const testbed = memoryTestbed({ model: self.model.memory }, { unused });
+    // No finding: the same array may also serve a switch.
+    const idle = (['key', 'flows'] as const).filter((name) => self.gives(name));
+    const remarks = idle.map((name) => `Alone, the traffic's pattern picks the counters, so ${name} had no effect.`);
+    return {
+      ...testbed,
+      start: (run, traffic) => Object.assign(testbed.start(run, traffic), { finish: () => remarks }),
+    };
+  },
 };

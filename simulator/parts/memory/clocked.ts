@@ -1,6 +1,6 @@
 import { Pool } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
-import { roundUp } from '../../description/compare.js';
+import { exceeds, roundUp } from '../../description/compare.js';
 import { MemoryLog } from './log.js';
 import type { Memory, MemoryClient, MemorySocket } from './role.js';
 
@@ -91,7 +91,9 @@ export abstract class ClockedMemory implements Memory {
 
   /** Its access starts now. */
   protected begin(request: number): void {
-    this.log.started(this.now - this.requests.arrival[request]);
+    const arrival = this.requests.arrival[request];
+    // The client's clock and this one round the same instant differently.
+    this.log.started(exceeds(this.now, arrival) ? this.now - arrival : 0);
   }
 
   protected complete(request: number): void {

@@ -88,3 +88,18 @@ test('replication_outpaced sees a plain hot spot', () => {
   expect(notesOf(design(1.12))).toEqual([]);
   expect(notesOf(design(1.13))).toEqual([expect.stringMatching(/^replication_outpaced/)]);
 });
+
+test('a counter array alone says that its flows had no effect', async () => {
+  const remarks = async (body) => (await point(under(`${COUNTERS} { ${body} }`, 'constant { load = 1 }'))).notes.join();
+  expect(await remarks('flows = zipf')).toContain('flows had no effect');
+  expect(await remarks('')).not.toContain('no effect');
+});
+
+test('requests that never wait have a wait of exactly 0', async () => {
+  const design = under(
+    'memory M: dram { width = 48 B }',
+    'constant { load = 0.3; pattern = stride { count = 1 } }',
+    '3000 requests',
+  );
+  expect((await point(design)).value('M.wait')).toBe(0);
+});
