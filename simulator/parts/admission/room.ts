@@ -57,8 +57,16 @@ export function boundedRoomOf(policy: Instance): Room | undefined {
   return room && room.cells < Infinity ? room : undefined;
 }
 
-/** The length that a queue reaches while all others are empty. A longer queue is never more welcome, so bisect. */
-export function longestQueue(policy: AdmissionModel, { cells, queues }: Room, trafficClass = LOWEST_CLASS): number {
+/**
+ * The length that a queue reaches while all others are empty. A longer queue is never more welcome, so bisect.
+ * If it is `scheduled` it may own up to half the buffer, whatever the policy.
+ */
+export function longestQueue(
+  policy: AdmissionModel,
+  { cells, queues }: Room,
+  trafficClass = LOWEST_CLASS,
+  scheduled = false,
+): number {
   if (cells === Infinity) return Infinity;
   const owned = policy.owned?.(cells, queues) ?? 0;
   let [reached, most] = [owned, Math.min(cells - owned * (queues - 1), Number.MAX_SAFE_INTEGER)];
@@ -67,5 +75,5 @@ export function longestQueue(policy: AdmissionModel, { cells, queues }: Room, tr
     if (policy.admits(middle, middle, cells, trafficClass)) reached = middle + 1;
     else most = middle;
   }
-  return reached;
+  return Math.max(reached, scheduled ? Math.floor(cells / 2) : 0);
 }

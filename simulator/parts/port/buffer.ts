@@ -37,6 +37,10 @@ export class Buffer {
   private gate?: Gate;
   /** Cells pass `stage` before they come to `admit`. */
   private stages = false;
+  /** Cells pass `admitAhead` before they come to `admit`. */
+  private judgesAhead = false;
+  /** The queue that a cell will join. Whoever divides the buffer otherwise than by port replaces it. */
+  queueOf = (cell: number): number => this.datapath.cells.output[cell];
 
   constructor(
     side: Instance<unknown, PortSide>,
@@ -89,16 +93,35 @@ export class Buffer {
 
   /** True if the caller is to store the cell in its queue, now `length` cells long. Otherwise the cell is gone. */
   admit(cell: number, port: number, queue: number, length: number): boolean {
+    return (this.judgesAhead || this.judge(cell, port, queue)) && this.enter(cell, port, queue, length);
+  }
+
+  /** As `admit`, for a fabric that keeps the queue itself. What it lets in is not refused when it comes again. */
+  admitAhead(cell: number, port: number, queue: number, length: number): boolean {
+    this.judgesAhead = true;
+    return this.judge(cell, port, queue) && this.enter(cell, port, queue, length);
+  }
+
+  private judge(cell: number, port: number, queue: number): boolean {
     const { gate } = this;
     const places = this.datapath.placesOf(cell);
     const cells = this.placesNeeded(cell);
     // The other cells of a staged packet have their places already.
     const needed = this.stages && cells < Infinity ? places : cells;
     if (!this.fits(port, needed)) return this.refuse(cell);
-    if (gate !== undefined && !this.passes(gate, cell, port, queue, needed, cells)) return this.refuse(cell);
-    gate?.enter(this.poolOf(port), queue, places);
-    this.occupy(port, places);
+    return gate === undefined || this.passes(gate, cell, port, queue, needed, cells) || this.refuse(cell);
+  }
+
+  private enter(cell: number, port: number, queue: number, length: number): boolean {
+    const { gate } = this;
+    this.reserve(port, queue, this.datapath.placesOf(cell));
     return (gate !== undefined && length < gate.protectionOf(queue)) || this.stores(cell, queue, length);
+  }
+
+  /** Takes places, perhaps for cells that are still to come. `release` gives them back. */
+  reserve(port: number, queue: number, places: number): void {
+    this.gate?.enter(this.poolOf(port), queue, places);
+    this.occupy(port, places);
   }
 
   /** A cell, or a packet of that many places, has left its queue. */

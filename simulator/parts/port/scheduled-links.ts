@@ -30,6 +30,7 @@ export class ScheduledLinks {
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
     buffer.divide(this.queues.count, this.queues.protectedIn(buffer.capacity), this.queues.port);
+    buffer.queueOf = (cell): number => this.queues.queueOf(cell);
   }
 
   step(crossed: IntegerList, departures: IntegerList): void {

@@ -1,7 +1,11 @@
 import { NONE, type IntegerList } from '../../../core/arrays.js';
 import type { Counter } from '../../../core/meter.js';
+import { Pool, type Column } from '../../../core/pool.js';
+import { Queues } from '../../../core/queues.js';
 import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
+import { Fragments } from '../fragments.js';
+import { Reservations } from '../reservations.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Bank, Placement } from './placement.js';
 import { ShadowSwitch } from './shadow.js';
@@ -12,9 +16,13 @@ import { ShadowSwitch } from './shadow.js';
  */
 export class ParallelMemoryFabric implements Fabric {
   held = 0;
-  private readonly counts = { arrived: 0, failures: 0, beyondHorizon: 0, reads: 0 };
-  /** For each output: the departure slots that have been given out and not yet reached. */
-  private readonly booked: Int32Array;
+  private readonly counts = { failures: 0, beyondHorizon: 0, reads: 0 };
+  /** For each output: the departure slots that have been given out and not yet reached, with the queue charged. */
+  private readonly bookings: Queues;
+  private readonly tickets = new Pool();
+  private readonly charged: Column = this.tickets.column();
+  private readonly fragments: Fragments;
+  private readonly reservations: Reservations;
   private readonly asked: Int32Array;
   private readonly placement: Placement;
   private readonly shadow: ShadowSwitch;
@@ -32,14 +40,16 @@ export class ParallelMemoryFabric implements Fabric {
     const room = egressBuffer.capacity.map((capacity) => Math.min(capacity, horizon));
     const placement = (this.placement = plan.start(cells, memories, meter));
     const shadow = (this.shadow = new ShadowSwitch(cells, room, 1 + plan.delay(memories)));
-    [this.booked, this.asked] = [new Int32Array(host.ports), new Int32Array(host.ports)];
+    this.bookings = new Queues(this.tickets, host.ports);
+    this.asked = new Int32Array(host.ports);
+    this.fragments = new Fragments(self, datapath);
+    this.reservations = new Reservations(datapath, egressBuffer.release.bind(egressBuffer));
     this.random = run.random(self);
     const { counts } = this;
-    const arrived: Counter = () => counts.arrived;
     const [judged, compared] = [(): number => shadow.judged, (): number => shadow.compared];
     const memorySlots: Counter = () => memories * datapath.slot;
-    meter.share(self, 'placement_failures', () => counts.failures, arrived);
-    meter.share(self, 'horizon_drops', () => counts.beyondHorizon, arrived);
+    meter.share(self, 'placement_failures', () => counts.failures, datapath.ledger.totalOffered);
+    meter.share(self, 'horizon_drops', () => counts.beyondHorizon, datapath.ledger.totalOffered);
     meter.share(self, 'emulation_misses', () => shadow.misses, judged);
     meter.ratio(self, 'emulation_lag', () => shadow.slotsApart * host.slot, compared);
     meter.ratio(self, 'mean_accesses', () => placement.writes + counts.reads, memorySlots);
@@ -49,7 +59,7 @@ export class ParallelMemoryFabric implements Fabric {
 
   step(arrivals: IntegerList, crossed: IntegerList): void {
     const { datapath, egressBuffer } = this.socket;
-    const { booked, placement, shadow } = this;
+    const { bookings, placement, shadow } = this;
     for (let cell = placement.beginSlot(); cell !== NONE; cell = datapath.cells.next[cell]) {
       shadow.sent(cell);
       crossed.push(cell);
@@ -61,17 +71,19 @@ export class ParallelMemoryFabric implements Fabric {
     for (let index = 0; index < arrivals.length; index++) this.store(arrivals.items[index]);
     placement.endSlot?.(this.fail);
     shadow.endSlot();
-    for (let output = 0; output < booked.length; output++) {
-      if (booked[output] === 0) continue;
-      booked[output]--;
-      egressBuffer.release(output, output);
+    for (let output = 0; output < bookings.count; output++) {
+      if (bookings.length[output] === 0) continue;
+      const ticket = bookings.pop(output);
+      egressBuffer.release(output, this.charged.of[ticket]);
+      this.tickets.release(ticket);
     }
+    this.fragments.sift(crossed);
   }
 
   private reachesHorizon({ items, length }: IntegerList): boolean {
     if (this.horizon === Infinity) return false;
     const { output } = this.socket.datapath.cells;
-    this.asked.set(this.booked);
+    this.asked.set(this.bookings.length);
     for (let index = 0; index < length; index++) if (++this.asked[output[items[index]]] > this.horizon) return true;
     return false;
   }
@@ -79,33 +91,40 @@ export class ParallelMemoryFabric implements Fabric {
   private store(cell: number): void {
     const { datapath, egressBuffer } = this.socket;
     const output = datapath.cells.output[cell];
-    const ahead = this.booked[output];
-    this.counts.arrived++;
+    const ahead = this.bookings.length[output];
+    const queue = egressBuffer.queueOf(cell);
+    this.reservations.redeem(cell, queue);
+    // A packet that is left unstored looks broken, but is not lost.
+    if (egressBuffer.unstored === 0 && this.fragments.drops(cell)) return;
     const inReach = ahead < this.horizon;
-    if (inReach && !egressBuffer.admit(cell, output, output, ahead)) return;
+    if (inReach && !egressBuffer.admitAhead(cell, output, queue, ahead)) return;
     this.shadow.arrive(cell);
     if (!inReach) {
-      this.counts.beyondHorizon++;
-      this.drop(cell);
+      this.counts.beyondHorizon += this.drop(cell);
     } else if (this.placement.place(cell, datapath.slot + ahead + 1) === NONE) {
-      egressBuffer.release(output, output);
-      this.counts.failures++;
-      this.drop(cell);
+      egressBuffer.release(output, queue);
+      this.counts.failures += this.drop(cell);
     } else {
-      this.booked[output]++;
+      const following = egressBuffer.bounded ? this.reservations.following(cell) : 0;
+      if (following > 0) {
+        egressBuffer.reserve(output, queue, following);
+        this.reservations.keep(cell, queue, following);
+      }
+      const ticket = this.tickets.allocate(datapath.slot);
+      this.charged.of[ticket] = queue;
+      this.bookings.push(output, ticket);
       this.held++;
     }
   }
 
   /** Later cells have their departures already, so this one's slot stays empty. */
   private readonly fail = (cell: number): void => {
-    this.counts.failures++;
     this.held--;
-    this.drop(cell);
+    this.counts.failures += this.drop(cell);
   };
 
-  private drop(cell: number): void {
+  private drop(cell: number): number {
     this.shadow.lost(cell);
-    this.socket.datapath.ledger.drop(cell);
+    return this.socket.datapath.ledger.drop(cell);
   }
 }

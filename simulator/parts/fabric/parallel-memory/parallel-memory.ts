@@ -3,6 +3,7 @@ import { formatNumber, plural } from '../../../description/format.js';
 import { defineKind } from '../../../description/kind.js';
 import { switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
+import { fragmentMetrics } from '../fragments.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { ParallelMemoryFabric } from './fabric.js';
 import { bankOf } from './placement.js';
@@ -56,6 +57,7 @@ export const parallelMemory = defineKind({
       dimension: 'share',
       doc: 'The share of cells whose departure lay beyond the horizon. They are lost.',
     },
+    ...fragmentMetrics,
     emulation_misses: {
       dimension: 'share',
       doc: 'The share of cells that did not fare as in a shadow output-queued switch, apart from the fixed latency.',
@@ -95,7 +97,10 @@ export const parallelMemory = defineKind({
       grain: 1,
       paced: true,
       ceiling: bank && ceilingOf(bank),
-      unenforced: (clause) => firstComeGap(self, clause),
+      unenforced: (clause) => ({
+        ...firstComeGap(self, clause),
+        culprit: 'parallel_memory, which fixes each departure on arrival,',
+      }),
       start: (socket) => new ParallelMemoryFabric(self, socket, bank!, self.values.horizon ?? Infinity),
     };
   },

@@ -118,7 +118,10 @@ const placementLoss: Rule<ParallelMemory> = {
       at: { part: self, property: 'memories' },
       severity: certain ? 'error' : 'warning',
       message: `${strictest.instance.title} may lose ${formatQuantity(allowed, 'share')}, and ${plural(bank.memories, 'memory', 'memories')} ${certain ?? unproven}`,
-      fixes: sufficient && !enough ? [useMemories(self, sufficient)] : [],
+      fixes:
+        sufficient && !certainLoss({ ...bank, memories: sufficient.count }, allowed)
+          ? [useMemories(self, sufficient)]
+          : [],
     };
   },
 };

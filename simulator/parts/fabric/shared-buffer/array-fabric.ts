@@ -1,34 +1,47 @@
-import { IntegerList } from '../../../core/arrays.js';
+import { IntegerList, NONE } from '../../../core/arrays.js';
 import type { Counter } from '../../../core/meter.js';
 import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
 import { classesOf, Gate } from '../../admission/gate.js';
 import type { AdmissionModel } from '../../admission/role.js';
 import type { Datapath } from '../../switch/datapath.js';
+import { slotsPerCell } from '../../switch/role.js';
+import { Fragments } from '../fragments.js';
+import { Reservations } from '../reservations.js';
 import type { Fabric } from '../role.js';
 import { AccessCounts } from './access-counts.js';
+import { AddressQueues } from './address-queues.js';
 
 export interface ArrayShape {
   modules: number;
   places: number;
   /** The writes, and the reads, that a module can do in a slot. */
   bandwidth: number;
-  /** The most cells that one output may have waiting. */
+  /** The most cells that one queue may hold. */
   queueLimit: number;
   /** Slots from the read to the egress. */
   latency: number;
   shuffles: boolean;
+  /** The egress's scheduler chooses what is read, among a queue for each group. */
+  scheduled: boolean;
   policy: AdmissionModel;
 }
 
-export const Loss = { full: 0, threshold: 1, queue_limit: 2, no_module: 3, bandwidth: 4, fragment: 5 } as const;
+export const Loss = { full: 0, threshold: 1, queue_limit: 2, no_module: 3, bandwidth: 4 } as const;
 
 /**
  * What the fabrics built from an array of memory modules have in common. In each slot the arrivals are admitted and
  * written, and then each output reads one cell, perhaps one that has just come.
  */
 export abstract class ArrayFabric implements Fabric {
-  protected readonly gate: Gate;
+  protected readonly queues: AddressQueues;
+  /** When each link can take its next cell, in slots. */
+  protected readonly freeAt: Float64Array;
+  private readonly slotsPerCell: Float64Array;
+  private readonly gate: Gate;
+  private readonly fragments: Fragments;
+  private readonly reservations: Reservations;
+  private reserved = 0;
   protected readonly classes: Int32Array;
   /** On the side where cells contend for a module: the writes or the reads. */
   protected readonly accesses: AccessCounts;
@@ -51,7 +64,18 @@ export abstract class ArrayFabric implements Fabric {
     protected readonly shape: ArrayShape,
   ) {
     const { host, run } = datapath;
-    this.gate = new Gate(shape.policy, Float64Array.of(shape.modules * shape.places), [host.ports]);
+    const capacity = shape.modules * shape.places;
+    this.queues = new AddressQueues(datapath, shape.scheduled);
+    const owners = this.queues.byGroup?.protectedIn(new Float64Array(host.ports).fill(capacity)) ?? [];
+    const inPool = owners.map(({ queue }) => ({ queue, pool: 0 }));
+    this.gate = new Gate(shape.policy, Float64Array.of(capacity), [this.queues.count], inPool, shape.queueLimit);
+    this.freeAt = new Float64Array(host.ports);
+    this.slotsPerCell = slotsPerCell(host);
+    this.fragments = new Fragments(self, datapath);
+    this.reservations = new Reservations(datapath, (_, queue, places) => {
+      this.gate.leave(0, queue, places);
+      this.reserved -= places;
+    });
     this.classes = classesOf(host);
     this.accesses = new AccessCounts(shape.modules, host.ports);
     this.underWay = Array.from({ length: shape.latency + 1 }, () => new IntegerList());
@@ -81,25 +105,51 @@ export abstract class ArrayFabric implements Fabric {
     for (let index = 0; index < due.length; index++) crossed.push(due.items[index]);
     this.cellsUnderWay -= due.length;
     due.clear();
+    this.fragments.sift(crossed);
   }
 
   protected abstract write(arrivals: IntegerList): void;
 
   protected abstract read(): void;
 
-  /** Counts the cell into its output's queue, or drops it. */
+  protected isFree(output: number): boolean {
+    return this.freeAt[output] < this.datapath.slot + 1;
+  }
+
+  protected bookLink(output: number): void {
+    this.freeAt[output] = Math.max(this.freeAt[output], this.datapath.slot) + this.slotsPerCell[output];
+  }
+
+  /** Counts the cell into its queue, with the rest of its packet, or drops it. */
   protected admit(cell: number): boolean {
-    const { gate, shape, stored } = this;
-    const { cells, packets } = this.datapath;
-    const output = cells.output[cell];
-    if (packets?.isDamaged(cell)) return this.drop(cell, Loss.fragment);
-    if (stored === shape.modules * shape.places) return this.drop(cell, Loss.full);
-    if (gate.lengthOf(output) >= shape.queueLimit) return this.drop(cell, Loss.queue_limit);
-    if (!gate.hasRoom(0, output, 1, stored) || !gate.permits(0, output, 1, stored, this.classes[cells.group[cell]]))
-      return this.drop(cell, Loss.threshold);
-    gate.enter(0, output, 1);
+    const { gate, reservations } = this;
+    const queue = this.queues.queueOf(cell);
+    const kept = reservations.redeem(cell, queue);
+    if (this.fragments.drops(cell)) return false;
+    let following = reservations.following(cell);
+    let cause = kept ? NONE : this.refusal(cell, queue, 1 + following);
+    // A packet that is too long for an empty queue may still pass through it, cell by cell.
+    if (cause !== NONE && following > 0 && gate.lengthOf(queue) === 0) {
+      following = 0;
+      cause = this.refusal(cell, queue, 1);
+    }
+    if (cause !== NONE) return this.drop(cell, cause);
+    if (following > 0) reservations.keep(cell, queue, following);
+    gate.enter(0, queue, 1 + following);
+    this.reserved += following;
     this.stored++;
     return true;
+  }
+
+  /** Why the queue cannot have that many places, or `NONE`. */
+  private refusal(cell: number, queue: number, places: number): number {
+    const { gate, shape } = this;
+    const taken = this.stored + this.reserved;
+    if (taken + places > shape.modules * shape.places) return Loss.full;
+    if (gate.lengthOf(queue) + places > shape.queueLimit) return Loss.queue_limit;
+    const trafficClass = this.classes[this.datapath.cells.group[cell]];
+    const passes = gate.hasRoom(0, queue, places, taken) && gate.permits(0, queue, places, taken, trafficClass);
+    return passes ? NONE : Loss.threshold;
   }
 
   /** Drops a cell that had been admitted. */
@@ -117,27 +167,27 @@ export abstract class ArrayFabric implements Fabric {
 
   /** Reads the cell if the module has an access left in this slot. Otherwise the cell is lost, not delayed. */
   protected contendToRead(cell: number, module: number): void {
+    this.bookLink(this.datapath.cells.output[cell]);
     if (this.accesses.add(module) <= this.shape.bandwidth) this.send(cell);
     else this.evict(cell, Loss.bandwidth);
   }
 
-  protected drop(cell: number, cause: number): false {
+  private drop(cell: number, cause: number): false {
     this.lost[cause] += this.datapath.ledger.drop(cell);
     return false;
   }
 
   private vacate(cell: number): void {
-    this.gate.leave(0, this.datapath.cells.output[cell], 1);
+    this.gate.leave(0, this.queues.queueOf(cell), 1);
     this.stored--;
   }
 
   private publish(self: Instance): void {
-    const { run, ledger, packets } = this.datapath;
+    const { run, ledger } = this.datapath;
     const { meter } = run;
     const slots: Counter = () => this.datapath.slot;
     for (const [name, cause] of Object.entries(Loss)) {
-      if (cause !== Loss.fragment || packets)
-        meter.share(self, `${name}_loss`, () => this.lost[cause], ledger.totalOffered);
+      meter.share(self, `${name}_loss`, () => this.lost[cause], ledger.totalOffered);
     }
     meter.ratio(self, 'occupancy', () => this.cellSlots, slots);
     meter.ratio(self, 'memory_cycles', () => this.cycles, slots);

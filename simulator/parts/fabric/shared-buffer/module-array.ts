@@ -7,9 +7,10 @@ import type { Fix } from '../../../description/rule.js';
 import type { Block, Sketch } from '../../../description/sketch.js';
 import type { Drawing } from '../../../description/drawing.js';
 import { admissionRole } from '../../admission/role.js';
-import { longestQueue } from '../../admission/room.js';
+import { longestQueue, schedulesEgress } from '../../admission/room.js';
 import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
+import { fragmentMetrics } from '../fragments.js';
 import { cycleMetrics } from './access-counts.js';
 import type { ArrayShape } from './array-fabric.js';
 import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, lossMetric } from './common.js';
@@ -44,6 +45,8 @@ export interface ArrayDesign {
   /** The scan planes, if they limit a queue. */
   planes?: number;
   latency: number;
+  /** The egress's scheduler chooses what is read. */
+  scheduled: boolean;
   /** Ends the contention, other than by faster modules. */
   cure?: Fix;
 }
@@ -58,7 +61,12 @@ export type ModuleArray = Instance<Values<typeof arrayProperties>>;
 
 export const arrayOf = (self: Instance): ArrayModel => self.model as ArrayModel;
 
-function shapeOf(self: ModuleArray, { planes, latency }: ArrayDesign): ArrayShape | undefined {
+export function hasScheduler(self: Instance): boolean {
+  const host = self.enclosing(switchRole);
+  return !!host && schedulesEgress(host);
+}
+
+function shapeOf(self: ModuleArray, { planes, latency, scheduled }: ArrayDesign): ArrayShape | undefined {
   const { buffer, bandwidth, admission } = self.values;
   const host = self.enclosing(switchRole);
   const modules = self.values.modules ?? (host && 2 * host.ports);
@@ -72,6 +80,7 @@ function shapeOf(self: ModuleArray, { planes, latency }: ArrayDesign): ArrayShap
     bandwidth: bandwidth ?? Infinity,
     queueLimit: (planes ?? Infinity) * places,
     latency,
+    scheduled,
     shuffles: self.values.arrival_order === 'random',
     policy: admission.model,
   };
@@ -113,7 +122,9 @@ function* lossBounds(self: ModuleArray, host: Switch, model: ArrayModel): Iterab
 export function arrayModel(self: ModuleArray, design: ArrayDesign): ArrayModel {
   const host = self.enclosing(switchRole);
   const shape = shapeOf(self, design);
-  const room = host && shape && { cells: shape.modules * shape.places, queues: host.ports };
+  const { scheduled } = design;
+  const room = host &&
+    shape && { cells: shape.modules * shape.places, queues: host.ports + (scheduled ? host.groups.length : 0) };
   const model: ArrayModel = {
     design,
     shape,
@@ -121,12 +132,20 @@ export function arrayModel(self: ModuleArray, design: ArrayDesign): ArrayModel {
     queuesAt: 'fabric',
     latency: design.latency,
     grain: 1,
-    paced: true,
+    // It is paced under a scheduler too, but there the scheduler has its choice.
+    paced: !scheduled,
     // One of the two sides, the writes or the reads, uses a module only once in a slot.
     ceiling: host && shape && (shape.modules * host.cell) / host.slot,
-    longestQueue: (group) => Math.min(shape!.queueLimit, longestQueue(shape!.policy, room!, group.class)),
+    longestQueue: (group) => Math.min(shape!.queueLimit, longestQueue(shape!.policy, room!, group.class, scheduled)),
     lossBounds: () => [...lossBounds(self, host!, model)],
-    unenforced: (clause) => firstComeGap(self, clause),
+    unenforced(clause) {
+      const gap = firstComeGap(self, clause);
+      if (!scheduled) return gap;
+      const { kind, model } = host!.egress.model.scheduler;
+      // A link scheduler applies only the ceilings that the fabric leaves to it.
+      const kept = clause !== 'ceiling' && model.enforces.includes(clause);
+      return kept ? undefined : { ...gap, culprit: `${kind.name} at the egress` };
+    },
   };
   return model;
 }
@@ -166,7 +185,7 @@ export function arrayMetrics(contended: string): Record<string, Metric> {
     ...bufferMetrics,
     no_module_loss: lossMetric('no module could take them, although the buffer had room'),
     bandwidth_loss: lossMetric('their module had no access left in that slot'),
-    fragment_loss: lossMetric('their packet had lost a cell before they came'),
+    ...fragmentMetrics,
     memory_cycles: { dimension: 'number', doc: `The mean ${contended} asked of the busiest module in a slot.` },
     memory_cycles_max: { dimension: 'number', doc: `The most ${contended} asked of one module in a slot.` },
     ...cycleMetrics('', `the ${contended} whose module was asked for`),

@@ -1,6 +1,5 @@
-import { IntegerList } from '../../../core/arrays.js';
+import { IntegerList, NONE } from '../../../core/arrays.js';
 import type { Column } from '../../../core/pool.js';
-import { Queues } from '../../../core/queues.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Datapath } from '../../switch/datapath.js';
 import { ArrayFabric, Loss, type ArrayShape } from './array-fabric.js';
@@ -37,7 +36,6 @@ class Tournament {
 export class MultibufferFabric extends ArrayFabric {
   readonly occupancy: Int32Array;
   readonly moduleOf: Column;
-  private readonly queues: Queues;
   private readonly emptiest: Tournament;
   private readonly written = new IntegerList();
 
@@ -45,7 +43,6 @@ export class MultibufferFabric extends ArrayFabric {
     super(self, datapath, shape);
     this.occupancy = new Int32Array(shape.modules);
     this.moduleOf = datapath.cells.column();
-    this.queues = new Queues(datapath.cells, datapath.host.ports);
     this.emptiest = new Tournament(shape.modules);
   }
 
@@ -64,7 +61,7 @@ export class MultibufferFabric extends ArrayFabric {
       written.push(module);
       occupancy[module]++;
       this.moduleOf.of[cell] = module;
-      this.queues.push(this.datapath.cells.output[cell], cell);
+      this.queues.push(cell);
     }
     for (let index = 0; index < written.length; index++) {
       emptiest.enter(written.items[index], occupancy[written.items[index]]);
@@ -72,10 +69,9 @@ export class MultibufferFabric extends ArrayFabric {
   }
 
   protected read(): void {
-    const { queues } = this;
-    for (let output = 0; output < queues.count; output++) {
-      if (queues.length[output] === 0) continue;
-      const cell = queues.pop(output);
+    for (let output = 0; output < this.freeAt.length; output++) {
+      const cell = this.isFree(output) ? this.queues.pop(output) : NONE;
+      if (cell === NONE) continue;
       const module = this.moduleOf.of[cell];
       this.emptiest.enter(module, --this.occupancy[module]);
       this.contendToRead(cell, module);

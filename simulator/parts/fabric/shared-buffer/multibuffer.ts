@@ -12,6 +12,7 @@ import {
   arrayProperties,
   cycleHistogram,
   drawArray,
+  hasScheduler,
 } from './module-array.js';
 import { MultibufferFabric } from './multibuffer-fabric.js';
 
@@ -34,7 +35,7 @@ export const multibuffer = defineKind({
   rules: arrayRules,
   draw: (self, sketch) => drawArray(self, sketch, multibufferDrawing(arrayOf(self).shape), []),
   model(self): FabricModel {
-    const model = arrayModel(self, { contention: 'read', latency: 0 });
+    const model = arrayModel(self, { contention: 'read', latency: 0, scheduled: hasScheduler(self) });
     return { ...model, start: ({ datapath }) => new MultibufferFabric(self, datapath, model.shape!) };
   },
 });

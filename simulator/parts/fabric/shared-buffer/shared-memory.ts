@@ -135,13 +135,7 @@ export const sharedMemory = defineKind({
       takesBursts: true,
       sharedBuffer: { cells, admission, memory },
       room,
-      longestQueue(group) {
-        // Under a scheduler a queue may own up to half the buffer, whatever the policy.
-        return Math.max(
-          longestQueue(admission.model, room!, group.class),
-          schedulesEgress(host!) ? Math.floor(cells / 2) : 0,
-        );
-      },
+      longestQueue: (group) => longestQueue(admission.model, room!, group.class, schedulesEgress(host!)),
       lossBounds: () => [],
       unenforced: (clause) => firstComeGap(self, clause),
       start: (socket) => start(self, socket),

@@ -1,12 +1,14 @@
+import { roundUp } from '../../../description/compare.js';
 import { formatNumber, plural } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import { defineKind, type Metric } from '../../../description/kind.js';
 import { defaulted, integer, type Values } from '../../../description/property.js';
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { THESIS } from '../../admission/policy.js';
-import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
+import { slotsPerCell, switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { cycleMetrics } from './access-counts.js';
+import { AnyPlaceFabric } from './any-place-fabric.js';
 import { arrayRules } from './array-rules.js';
 import { lossMetric } from './common.js';
 import { windowDrawing } from './drawings.js';
@@ -18,6 +20,7 @@ import {
   arrayProperties,
   cycleHistogram,
   drawArray,
+  hasScheduler,
   MOST_MODULES,
   shapeFigure,
   useModules,
@@ -50,9 +53,23 @@ const properties = {
 
 type SlidingWindow = Instance<Values<typeof properties>>;
 
+/** What lets cells overtake, and so parts a cell's place from its turn. Undefined if they leave as they came. */
+function overtaking(self: SlidingWindow): string | undefined {
+  if (self.values.priorities === 2) return 'two priorities';
+  return hasScheduler(self) ? 'an egress scheduler' : undefined;
+}
+
+function longestWait(host: Switch, self: SlidingWindow): number | undefined {
+  const { queueLimit, scheduled } = arrayOf(self).shape!;
+  if (scheduled) return undefined;
+  const slots = overtaking(self) ? roundUp(queueLimit * Math.max(...slotsPerCell(host))) : queueLimit;
+  return (slots - 1 + PIPELINE_SLOTS) * host.slot;
+}
+
 /** A column holds at most `planes` cells of each output, and scheme 2 also skips the other cells' modules. */
-function modulesNeeded({ ports }: Switch, { values }: SlidingWindow): number | undefined {
-  if (values.priorities === 2) return undefined;
+function modulesNeeded({ ports }: Switch, self: SlidingWindow): number | undefined {
+  const { values } = self;
+  if (overtaking(self)) return undefined;
   return values.planes * ports + (values.scheme === 2 ? ports - 1 : 0);
 }
 
@@ -62,7 +79,7 @@ const fewModules: Rule<SlidingWindow> = {
   doc: 'A sliding window of one priority has fewer than the 2 x ports modules that its author recommends.',
   *check(self) {
     const host = self.enclosing(switchRole);
-    if (!host || self.values.priorities === 2) return;
+    if (!host || overtaking(self)) return;
     const { modules } = arrayOf(self).shape!;
     if (modules >= 2 * host.ports) return;
     yield {
@@ -111,12 +128,12 @@ const idlePlanes: Rule<SlidingWindow> = {
 const unusedScheme: Rule<SlidingWindow> = {
   id: 'unused_scheme',
   severity: 'warning',
-  doc: 'A sliding window of two priorities has its own way to choose a module, so `scheme` does not apply.',
+  doc: 'A sliding window with two priorities or an egress scheduler has its own way to choose a module, so `scheme` does not apply.',
   *check(self) {
-    if (self.values.priorities === 1 || !self.gives('scheme')) return;
+    if (!overtaking(self) || !self.gives('scheme')) return;
     yield {
       at: { part: self, property: 'scheme' },
-      message: 'scheme has no effect with 2 priorities: a cell takes any free place of the next unwritten module',
+      message: `scheme has no effect with ${overtaking(self)}: a cell takes any free place of the next unwritten module`,
       fixes: [remove(self, 'scheme')],
     };
   },
@@ -154,8 +171,8 @@ function priorityMetrics(name: string): Record<string, Metric> {
 
 function designOf(self: SlidingWindow): ArrayDesign {
   const { planes, scheme, priorities } = self.values;
-  const design = { planes, latency: PIPELINE_SLOTS };
-  if (priorities === 2) return { ...design, contention: 'read' };
+  const design = { planes, latency: PIPELINE_SLOTS, scheduled: priorities === 1 && hasScheduler(self) };
+  if (overtaking(self)) return { ...design, contention: 'read' };
   return scheme === 2 ? design : { ...design, contention: 'write', cure: setTo(self, 'scheme', 2) };
 }
 
@@ -169,14 +186,14 @@ export const slidingWindow = defineKind({
     ...arrayFigures,
     modules_needed: switchFigure(
       'number',
-      'With one priority: the modules with which the search never fails.',
+      'With one priority and no egress scheduler: the modules with which the search never fails.',
       modulesNeeded,
     ),
     queue_limit: shapeFigure('cells', 'The longest queue that the planes allow.', (shape) => shape.queueLimit),
     longest_wait: switchFigure(
       'time',
-      'The longest that a cell takes through the fabric, pipeline included. With two priorities it holds for the high one.',
-      (host, self) => (arrayOf(self).shape!.queueLimit - 1 + PIPELINE_SLOTS) * host.slot,
+      'The longest that a cell takes through the fabric, pipeline included. With two priorities it holds for the high one, and under an egress scheduler there is none.',
+      longestWait,
     ),
     largest_share: shapeFigure<SlidingWindow>(
       'share',
@@ -190,7 +207,7 @@ export const slidingWindow = defineKind({
     ),
   },
   metrics: {
-    ...arrayMetrics('writes (with two priorities, reads)'),
+    ...arrayMetrics('writes (with two priorities or an egress scheduler, reads)'),
     queue_limit_loss: lossMetric('their queue had reached `queue_limit`'),
     ...Object.assign({}, ...PRIORITIES.map(priorityMetrics)),
   },
@@ -201,9 +218,9 @@ export const slidingWindow = defineKind({
   },
   rules: [...arrayRules, fewModules, searchMayFail, idlePlanes, unusedScheme, noHighPriority],
   draw(self, sketch) {
-    const { planes, scheme, priorities } = self.values;
-    return drawArray(self, sketch, windowDrawing(arrayOf(self).shape, priorities === 2), [
-      `${plural(planes, 'plane')}, ${priorities === 2 ? 'two priorities' : `scheme ${scheme}`}`,
+    const { planes, scheme } = self.values;
+    return drawArray(self, sketch, windowDrawing(arrayOf(self).shape, !!overtaking(self)), [
+      `${plural(planes, 'plane')}, ${overtaking(self) ?? `scheme ${scheme}`}`,
     ]);
   },
   model(self): FabricModel {
@@ -211,10 +228,11 @@ export const slidingWindow = defineKind({
     const model = arrayModel(self, designOf(self));
     return {
       ...model,
-      start: ({ datapath }) =>
-        priorities === 2
-          ? new PriorityFabric(self, datapath, model.shape!)
-          : new WindowFabric(self, datapath, model.shape!, scheme === 2),
+      start({ datapath }) {
+        if (priorities === 2) return new PriorityFabric(self, datapath, model.shape!);
+        if (model.design.scheduled) return new AnyPlaceFabric(self, datapath, model.shape!);
+        return new WindowFabric(self, datapath, model.shape!, scheme === 2);
+      },
     };
   },
 });

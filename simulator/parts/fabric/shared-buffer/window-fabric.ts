@@ -30,12 +30,18 @@ export class WindowFabric extends ArrayFabric {
   }
 
   protected write({ items, length }: IntegerList): void {
-    const { modules, places, bandwidth } = this.shape;
+    const { modules, places, bandwidth, queueLimit } = this.shape;
     const { slot, cells } = this.datapath;
     for (let index = 0; index < length; index++) {
       const cell = items[index];
-      const departure = slot + this.gate.lengthOf(cells.output[cell]);
+      const output = cells.output[cell];
+      const departure = Math.max(slot, Math.floor(this.freeAt[output]));
       if (!this.admit(cell)) continue;
+      // The cells of a slow link lie apart, and so reach the last plane sooner.
+      if (departure - slot >= queueLimit) {
+        this.evict(cell, Loss.queue_limit);
+        continue;
+      }
       const column = departure % places;
       const module = this.search(column);
       if (module === NONE) {
@@ -46,6 +52,7 @@ export class WindowFabric extends ArrayFabric {
         this.cellAt[column * modules + module] = cell;
         this.planeAt[column * modules + module] = this.planeOf(departure);
         this.inColumn[column]++;
+        this.bookLink(output);
       }
     }
   }

@@ -3,6 +3,7 @@ import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Datapath } from '../../switch/datapath.js';
 import { slotsPerCell } from '../../switch/role.js';
+import { Fragments } from '../fragments.js';
 import type { Fabric } from '../role.js';
 import { Circuits } from './circuits.js';
 import type { Plan } from './plan.js';
@@ -11,7 +12,8 @@ import { planeFor } from './tags.js';
 /** A call is a run of back-to-back cells from one ingress to one egress. A cell without a circuit sends a probe. */
 export class CircuitFabric implements Fabric {
   readonly held = 0;
-  private arrived = 0;
+  private readonly lost = { busy: 0, blocked: 0 };
+  private readonly fragments: Fragments;
   private readonly probes = { connected: 0, busy: 0, blocked: 0 };
   private stagesHeld = 0;
   private readonly circuits: Circuits;
@@ -32,10 +34,11 @@ export class CircuitFabric implements Fabric {
     const circuits = (this.circuits = new Circuits(plan.topology, plan.ports, plan.stages, this.random));
     this.expiry = new Float64Array(plan.ports);
     this.spacing = slotsPerCell(datapath.host).map(Math.ceil);
-    const arrived = (): number => this.arrived;
+    this.fragments = new Fragments(self, datapath);
+    const { totalOffered } = datapath.ledger;
     const blocked = (): number => probes.blocked;
-    meter.share(self, 'routing_loss', blocked, arrived);
-    meter.share(self, 'busy_loss', () => probes.busy, arrived);
+    meter.share(self, 'routing_loss', () => this.lost.blocked, totalOffered);
+    meter.share(self, 'busy_loss', () => this.lost.busy, totalOffered);
     meter.share(self, 'blocking', blocked, () => probes.connected + probes.busy + probes.blocked);
     meter.share(
       self,
@@ -54,7 +57,6 @@ export class CircuitFabric implements Fabric {
   step(arrivals: IntegerList, crossed: IntegerList): void {
     const { circuits, callers, expiry } = this;
     const { cells, slot } = this.datapath;
-    this.arrived += arrivals.length;
     callers.clear();
     for (let index = 0; index < arrivals.length; index++) {
       const cell = arrivals.items[index];
@@ -69,6 +71,7 @@ export class CircuitFabric implements Fabric {
     // In port order, the low ports would win every race for an egress.
     this.random.shuffle(callers.items, callers.length);
     for (let index = 0; index < callers.length; index++) this.call(callers.items[index], crossed);
+    this.fragments.sift(crossed);
   }
 
   private call(cell: number, crossed: IntegerList): void {
@@ -79,7 +82,7 @@ export class CircuitFabric implements Fabric {
     const result = circuits.probe(input, output, planeFor(this.plan.topology, output, this.random));
     this.probes[result]++;
     if (result !== 'connected') {
-      ledger.drop(cell);
+      this.lost[result] += ledger.drop(cell);
       return;
     }
     this.stagesHeld += circuits.length[input];

@@ -1,6 +1,7 @@
 import { IntegerList } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import { exceeds } from '../../../description/compare.js';
+import { Fragments } from '../fragments.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Plan } from './plan.js';
 import type { Network } from './properties.js';
@@ -14,7 +15,8 @@ const FEWEST_EVENTS = 3;
 /** Walks the cells of each slot through the stages. A stage knows nothing of later ones, so a run shows every shorter network too. */
 export class PacketFabric implements Fabric {
   readonly held = 0;
-  private arrived = 0;
+  private delivered = 0;
+  private readonly fragments: Fragments;
   private lost = 0;
   private exitStages = 0;
   /** In the window: the slots, and the cells that were inside after each number of stages. */
@@ -34,6 +36,7 @@ export class PacketFabric implements Fabric {
     this.wave = new Wave(plan.topology, plan.ports, plan.stages, self.values.contention, this.random);
     this.insideAfter = new Float64Array(plan.stages + 1);
     this.cellFrom = new Int32Array(plan.ports);
+    this.fragments = new Fragments(self, socket.datapath);
     this.publish(self);
   }
 
@@ -46,7 +49,6 @@ export class PacketFabric implements Fabric {
       wave.enter(cells.input[cell], cells.output[cell], planeFor(plan.topology, cells.output[cell], random));
     }
     this.slots++;
-    this.arrived += arrivals.length;
     insideAfter[0] += arrivals.length;
     inputs.clear();
     for (let stage = 1; stage <= plan.stages && wave.inside > 0; stage++) {
@@ -62,22 +64,18 @@ export class PacketFabric implements Fabric {
       cells.output[cellFrom[input]] = wave.exits[input];
       crossed.push(cellFrom[input]);
     }
+    this.delivered += inputs.length;
     inputs.clear();
     wave.flush(inputs);
-    this.lost += inputs.length;
-    for (let index = 0; index < inputs.length; index++) ledger.drop(cellFrom[inputs.items[index]]);
+    for (let index = 0; index < inputs.length; index++) this.lost += ledger.drop(cellFrom[inputs.items[index]]);
+    this.fragments.sift(crossed);
   }
 
   private publish(self: Network): void {
     const { wave, insideAfter, plan } = this;
     const { meter } = this.socket.datapath.run;
     const links = 2 * plan.topology.planes * nodesPerStage(plan.topology);
-    meter.share(
-      self,
-      'routing_loss',
-      () => this.lost,
-      () => this.arrived,
-    );
+    meter.share(self, 'routing_loss', () => this.lost, this.socket.datapath.ledger.totalOffered);
     meter.share(
       self,
       'deflections',
@@ -88,7 +86,7 @@ export class PacketFabric implements Fabric {
       self,
       'exit_stage',
       () => this.exitStages,
-      () => this.arrived - this.lost,
+      () => this.delivered,
     );
     meter.final(self, 'stages_for_target', () => this.stagesForTarget());
     meter.atWindowStart(() => {

@@ -1,6 +1,7 @@
 import { formatNumber, formatQuantity, plural } from '../../../description/format.js';
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { MOST_PORTS, switchRole } from '../../switch/role.js';
+import { guaranteeLostInFabric } from '../flood.js';
 import { fewestPorts, fitsPorts, planOf } from './plan.js';
 import type { Network } from './properties.js';
 import { exitSpacing, isExitStage, MOST_STAGES } from './topology.js';
@@ -51,7 +52,7 @@ const tooFewStages: Rule<Network> = {
       yield {
         at: target.at,
         message: `no number of stages is known to keep ${target.text} in circuit mode, where a cell for a busy egress is lost too`,
-        fixes: [setTo(self, 'mode', 'packet')],
+        fixes: needed < Infinity ? [setTo(self, 'mode', 'packet')] : [],
       };
     } else if (needed === Infinity) {
       yield {
@@ -166,6 +167,7 @@ export const networkRules = [
   tagExceedsHeader,
   circulatingCells,
   unusedRoutingOption,
+  guaranteeLostInFabric,
 ];
 
 export const dualRules = [unboundedTag, wastedStages];

@@ -1,13 +1,18 @@
+import { roundUp } from '../../../description/compare.js';
+import { plural } from '../../../description/format.js';
 import { defineKind, type Figure, type Metric } from '../../../description/kind.js';
+import { setTo } from '../../../description/rule.js';
 import { firstComeGap } from '../first-come.js';
-import { fabricRole, type FabricModel } from '../role.js';
+import type { BufferlessFabric, Exit } from '../flood.js';
+import { fragmentMetrics } from '../fragments.js';
+import { fabricRole } from '../role.js';
 import { CircuitFabric } from './circuit-fabric.js';
 import { drawNetwork } from './draw.js';
 import { PacketFabric } from './packet-fabric.js';
 import { planOf, type Plan } from './plan.js';
 import { dualProperties, networkProperties, type Network } from './properties.js';
 import { dualRules, networkRules } from './rules.js';
-import { bypassStages, nodesPerStage } from './topology.js';
+import { bypassStages, exitSpacing, MOST_STAGES, nodesPerStage } from './topology.js';
 
 function count(doc: string, read: (plan: Plan) => number): Figure<Network> {
   return {
@@ -43,6 +48,7 @@ const figures: Record<string, Figure<Network>> = {
 
 const metrics: Record<string, Metric> = {
   routing_loss: { dimension: 'share', doc: 'The share of cells that had not reached their egress by the last stage.' },
+  ...fragmentMetrics,
   deflections: { dimension: 'share', doc: 'The share of the requests for an output of a node that were refused.' },
   exit_stage: { dimension: 'number', doc: 'The mean stage at which cells, or circuits, reached their egress.' },
   stages_for_target: {
@@ -58,6 +64,26 @@ const metrics: Record<string, Metric> = {
   },
 };
 
+/** Each plane that serves an egress has one line to it from each bypass stage. */
+function exitOf(self: Network): Exit | undefined {
+  const plan = planOf(self);
+  if (!plan || self.values.mode === 'circuit') return undefined;
+  const { topology } = plan;
+  const stages = bypassStages(topology, plan.stages);
+  if (stages === 0) return undefined;
+  return {
+    ports: 1,
+    cells: stages * topology.planes,
+    through: `the lines of ${plural(stages, 'bypass stage')}`,
+    property: 'stages',
+    widen(cells) {
+      // The lines are never all in use, so allow a stage for each cell beyond what uniform traffic needs.
+      const enough = plan.needed + roundUp(cells) * exitSpacing(topology);
+      return enough <= MOST_STAGES ? [setTo(self, 'stages', enough)] : [];
+    },
+  };
+}
+
 const shared = {
   role: fabricRole,
   source: 'Liew and Lee, "N log N Dual Shuffle-Exchange Network with Error-Correcting Routing"',
@@ -68,10 +94,13 @@ const shared = {
     link_load: { doc: 'The share of the links into each stage that carried a cell.' },
   },
   draw: drawNetwork,
-  model: (self: Network): FabricModel => ({
-    queuesAt: 'egress',
+  model: (self: Network): BufferlessFabric => ({
+    // One circuit holds an egress, so contention is settled before the egress's scheduler.
+    queuesAt: self.values.mode === 'circuit' ? 'fabric' : 'egress',
+    paced: self.values.mode === 'circuit',
     latency: 0,
     grain: 1,
+    exit: exitOf(self),
     unenforced: (clause) => firstComeGap(self, clause),
     start: (socket) =>
       self.values.mode === 'circuit'

@@ -1,6 +1,7 @@
 import { IntegerList, NONE } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import type { Datapath } from '../../switch/datapath.js';
+import { Fragments } from '../fragments.js';
 import type { Fabric } from '../role.js';
 import { hasPriority, iterationsInTime, type Plan } from './plan.js';
 import type { ThreeStage } from './properties.js';
@@ -19,7 +20,8 @@ class LossClass {
 /** Finds every cell a path anew in each slot, and drops those that get none. */
 export class ThreeStageFabric implements Fabric {
   readonly held = 0;
-  private arrived = 0;
+  private routed = 0;
+  private readonly fragments: Fragments;
   private blocked = 0;
   private late = 0;
   private readonly classes: LossClass[];
@@ -45,19 +47,20 @@ export class ThreeStageFabric implements Fabric {
     this.pairOfCell = new Int32Array(host.ports);
     this.offeredTo = new Float64Array(plan.inputModules * plan.outputModules);
     this.lostTo = this.offeredTo.slice();
+    this.fragments = new Fragments(self, datapath);
     this.publish(self);
   }
 
   step(arrivals: IntegerList, crossed: IntegerList): void {
     if (arrivals.length === 0) return;
     const { group } = this.datapath.cells;
-    this.arrived += arrivals.length;
     for (let index = 0; index < arrivals.length; index++) {
       const cell = arrivals.items[index];
       this.classOf[group[cell]].cells.push(cell);
     }
     this.router.beginSlot();
     for (const lossClass of this.classes) this.route(lossClass, crossed);
+    this.fragments.sift(crossed);
   }
 
   private route(lossClass: LossClass, crossed: IntegerList): void {
@@ -74,6 +77,7 @@ export class ThreeStageFabric implements Fabric {
     router.pass(cells, pairOfCell);
     const start = crossed.length;
     for (let index = 0; index < router.pairs.length; index++) this.send(router.pairs.items[index], crossed);
+    this.routed += crossed.length - start;
     lossClass.offered += cells.length;
     lossClass.lost += cells.length - (crossed.length - start);
     cells.clear();
@@ -95,10 +99,10 @@ export class ThreeStageFabric implements Fabric {
         crossed.push(sorters.cells[place]);
         continue;
       }
-      if (token === NONE) this.blocked++;
-      else this.late++;
+      const lost = this.datapath.ledger.drop(sorters.cells[place]);
+      if (token === NONE) this.blocked += lost;
+      else this.late += lost;
       this.lostTo[pair]++;
-      this.datapath.ledger.drop(sorters.cells[place]);
     }
   }
 
@@ -106,10 +110,10 @@ export class ThreeStageFabric implements Fabric {
     const { datapath, offeredTo, lostTo } = this;
     const { meter } = datapath.run;
     const { inputModules, middleModules, outputModules, inputLinks, outputLinks } = this.plan;
-    const arrived = (): number => this.arrived;
-    const routed = (): number => this.arrived - this.blocked - this.late;
-    meter.share(self, 'allocation_loss', () => this.blocked, arrived);
-    meter.share(self, 'clock_loss', () => this.late, arrived);
+    const { totalOffered } = datapath.ledger;
+    const routed = (): number => this.routed;
+    meter.share(self, 'allocation_loss', () => this.blocked, totalOffered);
+    meter.share(self, 'clock_loss', () => this.late, totalOffered);
     meter.ratio(self, 'input_link_load', routed, () => datapath.slot * inputModules * middleModules * inputLinks);
     meter.ratio(self, 'output_link_load', routed, () => datapath.slot * outputModules * middleModules * outputLinks);
     if (this.classes.length > 1) {

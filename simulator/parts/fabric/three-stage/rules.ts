@@ -2,6 +2,7 @@ import { exceeds, roundUp } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatQuantity, plural } from '../../../description/format.js';
 import { setTo, type Fix, type Rule } from '../../../description/rule.js';
 import { MOST_PORTS, switchRole } from '../../switch/role.js';
+import { guaranteeLostInFabric } from '../flood.js';
 import { strictestTarget } from '../loss-target.js';
 import {
   clockNeeded,
@@ -177,4 +178,5 @@ export const rules = [
   belowLossFloor,
   blockingMiddleStage,
   linksReversed,
+  guaranteeLostInFabric,
 ];

@@ -1,11 +1,15 @@
+import { roundUp } from '../../../description/compare.js';
 import { defineKind, type Figure } from '../../../description/kind.js';
+import { setTo } from '../../../description/rule.js';
 import type { Dimension } from '../../../description/units.js';
 import { firstComeGap } from '../first-come.js';
+import type { BufferlessFabric, Exit } from '../flood.js';
+import { fragmentMetrics } from '../fragments.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { iterationsPerPass } from './allocator.js';
 import { drawThreeStage } from './draw.js';
 import { ThreeStageFabric } from './fabric.js';
-import { clockNeeded, lossFloor, nonblockingModules, planOf, type Plan } from './plan.js';
+import { clockNeeded, hasPriority, lossFloor, nonblockingModules, planOf, type Plan } from './plan.js';
 import { properties, type ThreeStage } from './properties.js';
 import { rules } from './rules.js';
 
@@ -36,6 +40,20 @@ function saturationOf(plan: Plan | undefined): FabricModel['saturation'] {
   const linksPerPort = Math.min(plan.inputLinks / plan.inputPorts, plan.outputLinks / plan.outputPorts);
   const load = plan.middleModules * linksPerPort;
   return load < 1 ? { load, cause: 'these links to the middle stage' } : undefined;
+}
+
+function exitOf(self: ThreeStage): Exit | undefined {
+  const plan = planOf(self);
+  return (
+    plan && {
+      ports: plan.outputPorts,
+      cells: plan.middleModules * plan.outputLinks,
+      through: `the ${plan.middleModules} x ${plan.outputLinks} links into its output module`,
+      property: 'output_links',
+      favours: (group) => hasPriority(self, group),
+      widen: (cells) => [setTo(self, 'output_links', roundUp(cells / plan.middleModules))],
+    }
+  );
 }
 
 export const threeStage = defineKind({
@@ -78,6 +96,7 @@ export const threeStage = defineKind({
   metrics: {
     allocation_loss: { dimension: 'share', doc: 'The share of cells for which no middle module had both links free.' },
     clock_loss: { dimension: 'share', doc: 'The share of cells whose path the allocator had no time to find.' },
+    ...fragmentMetrics,
     high_priority_loss: { dimension: 'share', doc: 'With two loss classes, the share of class 0 that got no path.' },
     low_priority_loss: { dimension: 'share', doc: 'With two loss classes, the share of the rest that got no path.' },
     input_link_load: { dimension: 'share', doc: 'The share of the links into the middle stage that carried a cell.' },
@@ -91,10 +110,11 @@ export const threeStage = defineKind({
   },
   rules,
   draw: drawThreeStage,
-  model: (self): FabricModel => ({
+  model: (self): BufferlessFabric => ({
     queuesAt: 'egress',
     latency: 0,
     grain: 1,
+    exit: exitOf(self),
     saturation: saturationOf(planOf(self)),
     unenforced: (clause) => firstComeGap(self, clause),
     start: ({ datapath }) => new ThreeStageFabric(self, datapath, planOf(self)!),
