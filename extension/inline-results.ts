@@ -4,7 +4,7 @@ import { MARKS, summarizeExpectations, summarizeSlas, type LineSummary } from '.
 import type { ExperimentResult } from '../simulator/run/results.js';
 
 const COLOURS: Record<Outcome, string> = {
-  kept: 'testing.iconPassed',
+  kept: 'charts.green',
   missed: 'editorError.foreground',
   undecided: 'editorWarning.foreground',
 };

@@ -119,7 +119,7 @@ export class Expansion {
     }
   }
 
-  private checkDeclaration({ role, target }: ast.Declaration): void {
+  private checkDeclaration({ role, target, $container: body }: ast.Declaration): void {
     const roles = kindsDeclaredBy(role.text).map((kind) => kind.role);
     if (!target && this.kind && Object.hasOwn(this.kind.properties, role.text)) {
       throw new Problem('syntax_error', role, `${role.text} needs a value: \`${role.text} = …\``);
@@ -130,7 +130,7 @@ export class Expansion {
         'unknown_role',
         locateWord(role),
         complaint,
-        target ? [...roleChoices(this.kind?.role), ...roleChoices()] : this.statementChoices(),
+        target ? [...roleChoices(this.kind?.role), ...roleChoices()] : this.statementChoices(body.statements),
       );
     }
     const { record } = this.evaluation;
@@ -143,10 +143,11 @@ export class Expansion {
     }
   }
 
-  private statementChoices(): Choice[] {
+  private statementChoices(siblings: ast.Statement[]): Choice[] {
     if (!this.kind) return [...roleChoices(), ...keywords('experiment', 'let', 'for', 'import')];
+    const given = new Set(siblings.filter(ast.isProperty).map(({ key }) => key.text));
     return [
-      ...propertyChoices(this.kind),
+      ...propertyChoices(this.kind).filter(({ label }) => !given.has(label)),
       ...roleChoices(this.kind.role),
       ...(this.kind.role === experimentRole ? keywords('expect', 'set', 'sweep') : []),
       ...keywords('for', 'let', 'allow'),

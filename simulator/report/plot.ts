@@ -56,6 +56,9 @@ function plot(options: Plot.PlotOptions & { width: number }): Element {
   return svg;
 }
 
+/** Ticks read 0.001 and 1e-7, where the default has prefixes such as "100µ". */
+const LOG_SCALE = { type: 'log', tickFormat: '~g' } as const;
+
 /** On a log scale if its values span more than three decades. */
 export function curvePlot({ x, y, points }: Curve, options: Pick<PlotOptions, 'document' | 'width'>): Element {
   const positive = points.filter(([, value]) => value > 0);
@@ -65,7 +68,7 @@ export function curvePlot({ x, y, points }: Curve, options: Pick<PlotOptions, 'd
   return plot({
     ...options,
     x: { label: x, labelAnchor: 'center', labelArrow: 'none', inset: 12 },
-    y: { label: y, labelArrow: 'none', grid: true, nice: true, ...(logarithmic ? { type: 'log' } : { zero: true }) },
+    y: { label: y, labelArrow: 'none', grid: true, nice: true, ...(logarithmic ? LOG_SCALE : { zero: true }) },
     marks: [
       Plot.line(shown, { stroke: colourOf(0) }),
       shown.length <= 100 ? Plot.dot(shown, { fill: colourOf(0), r: 2.5 }) : null,
@@ -130,7 +133,7 @@ export function sweepPlot(
       labelArrow: 'none',
       grid: true,
       nice: true,
-      ...(logarithmic ? { type: 'log', tickFormat: '~g' } : { zero: true }),
+      ...(logarithmic ? LOG_SCALE : { zero: true }),
     },
     color: { domain: curves, range: curves.map((_, index) => colourOf(index)) },
     symbol: { domain: curves, range: curves.map((_, index) => SYMBOLS[index % SYMBOLS.length][0]) },

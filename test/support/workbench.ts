@@ -73,8 +73,14 @@ export class Workbench {
   }
 
   async open(name) {
-    await this.page.getByRole('treeitem', { name }).first().dblclick();
+    const file = this.page.getByRole('treeitem', { name }).first();
+    if (this.sideBarHidden) await this.page.keyboard.press('Control+B');
+    await file.dblclick();
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .codelens-decoration a`).first().waitFor();
+    // Leaves the room to the editor and the views beside it.
+    await this.page.keyboard.press('Control+B');
+    await file.waitFor({ state: 'hidden' });
+    this.sideBarHidden = true;
   }
 
   async command(title) {

@@ -32,7 +32,7 @@ const properties = {
   buffer: optional(
     amount(['size', 'cells', 'time', 'packets', 'slots']),
     'The room at each port, as a size, in cells, or as a time at the rate of the port.',
-    "unbounded, or the memory's size; at the egress behind `hsa`, 2 x ports x speedup cells",
+    "unbounded, or the memory's size; at the egress behind `hsa`, 2 x ports x speedup cells, or as many packets",
   ),
   memory: optional(
     part(memoryRole),

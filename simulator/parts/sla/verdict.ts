@@ -34,14 +34,16 @@ function shareClause(clause: string, measured: Estimate, allowed: number, what: 
 export function judgeSla(path: string, sla: Sla, estimates: Estimates, resolution: number): Verdict {
   const measured = (metric: string): Estimate => estimates.get(`${path}.${metric}`)!;
   const got = measured('rate').value;
-  const offered = measured('offered').value;
+  const { value: offered, low, high } = measured('offered');
   const clauses: Clause[] = [];
   if (sla.guarantee > 0) {
     const owed = Math.min(offered, sla.guarantee);
     const basis = offered < (1 - RATE_TOLERANCE) * sla.guarantee ? 'offered' : 'guaranteed';
+    // Random traffic at just its guarantee builds a backlog as large as its own spread, however well it is served.
+    const spread = low <= sla.guarantee && sla.guarantee <= high ? high - offered : 0;
     clauses.push({
       clause: 'guarantee',
-      outcome: rateOutcome((1 - RATE_TOLERANCE) * owed - got, resolution),
+      outcome: rateOutcome((1 - RATE_TOLERANCE) * owed - got, resolution + spread),
       text:
         offered === 0
           ? 'offered nothing'

@@ -33,6 +33,7 @@ describe('completion', () => {
     ['switch A { fabric = crossbar { queues = | } }', ['voq', 'fifo'], ['islip']],
     ['scheduler Mine: pim; sla Other\nfabric F: crossbar { scheduler = | }', ['Mine', 'islip'], ['Other', 'crossbar']],
     ['import "parts.switch"\nswitch A { fabric = | }', ['Bank', 'crossbar'], []],
+    ['sla A { guarantee = 10 Gbps; | }', ['ceiling'], ['guarantee']],
     ['sla A { guarantee = 10 | }', ['Gbps', 'Mbit/s'], ['ms', 'kB']],
     ['sla A { max_delay = 10m| }', ['ms', 'slots'], ['Mbps']],
     ['let N = 1\nsla A { weight = 2 * | }', ['N', 'min'], ['A']],
