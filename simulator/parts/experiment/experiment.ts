@@ -9,6 +9,7 @@ import type { Amount } from '../../description/units.js';
 import { cargoOf } from '../switch/sources.js';
 import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
+import { bufferBelowPacket } from './packet-rule.js';
 
 /** How long to run, in the ticks of the testbed. NaN where the subject cannot convert what was written. */
 export interface Schedule {
@@ -148,6 +149,6 @@ export const experiment = defineKind({
   name: 'experiment',
   doc: experimentRole.doc,
   properties,
-  rules: [runLength, noExactSolution, multicastPackets, ...overloadNotes],
+  rules: [runLength, noExactSolution, multicastPackets, bufferBelowPacket, ...overloadNotes],
   model: (self) => ({ schedule: scheduleOf(self) }),
 });

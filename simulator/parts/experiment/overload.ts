@@ -40,9 +40,11 @@ function* switchOverloads(host: Switch, traffic: Instance[]): Iterable<string> {
     const load = ((part === host.lookup ? packets : cells) * host.cell) / ceiling;
     if (exceeds(load, 1)) yield `${name} is offered ${share(load)} of what it can pass`;
   }
-  const padded = (cells * host.cell) / host.capacity;
-  if (exceeds(padded, 1)) {
-    yield `with their padding, the cells come to ${share(padded)} of the line rate, which the fabric must carry`;
+  const paddedRates = offeredRates(host, sources, true);
+  const port = paddedRates.indexOf(Math.max(...paddedRates));
+  const padded = paddedRates[port] / Math.max(...host.rates);
+  if (exceeds(padded, 1) && exceeds(paddedRates[port], rates[port])) {
+    yield `with their padding, the cells for port ${port} come to ${share(padded)} of the line rate, which the fabric must carry`;
   }
   const { saturation } = host.fabric.model;
   const uniform =

@@ -1,3 +1,4 @@
+import type { Buffer } from '../port/buffer.js';
 import type { Datapath } from '../switch/datapath.js';
 
 /**
@@ -5,6 +6,8 @@ import type { Datapath } from '../switch/datapath.js';
  * congested queue would fill with the heads of packets whose tails it then refuses.
  */
 export class Reservations {
+  /** Whether a place had been kept for the cell that `stillWanted` last saw. */
+  hadPlace = false;
   private readonly places: Int32Array;
   private readonly port: Int32Array;
   private readonly queue: Int32Array;
@@ -29,6 +32,21 @@ export class Reservations {
     this.places[input[cell]] = places;
     this.port[input[cell]] = output[cell];
     this.queue[input[cell]] = queue;
+  }
+
+  /** For a fabric that counts against the egress buffer: `redeem`, and false if the cell is dropped as a fragment. */
+  stillWanted(cell: number, queue: number, buffer: Buffer): boolean {
+    this.hadPlace = this.redeem(cell, queue);
+    // A packet that is left unstored looks broken, but is not lost.
+    return buffer.unstored > 0 || !this.datapath.ledger.dropsFragment(cell);
+  }
+
+  /** For the same: once a packet's first cell is in, keeps places in the buffer for the others. */
+  keepRest(cell: number, queue: number, buffer: Buffer): void {
+    const following = buffer.bounded ? this.following(cell) : 0;
+    if (following === 0) return;
+    buffer.reserve(this.datapath.cells.output[cell], queue, following);
+    this.keep(cell, queue, following);
   }
 
   /** Frees the place that was kept for the cell, and says if there was one. A broken or new packet frees them all. */

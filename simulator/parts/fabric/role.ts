@@ -45,6 +45,8 @@ export interface FabricModel {
   grain: number;
   /** At most one cell crosses to each egress in a slot, so a link at the fastest rate never has a queue. */
   paced?: boolean;
+  /** It queues cells itself, and lets the egress's scheduler choose which to read. */
+  schedulable?: boolean;
   /** It takes any number of cells from an ingress in one slot. Other fabrics are fed one at a time. */
   takesBursts?: boolean;
   /** It copies cells itself: see `Datapath.fanout` and `Ledger.copyFor`. Its `held` counts copies. */

@@ -97,9 +97,9 @@ export class Buffer {
   }
 
   /** As `admit`, for a fabric that keeps the queue itself. What it lets in is not refused when it comes again. */
-  admitAhead(cell: number, port: number, queue: number, length: number): boolean {
+  admitAhead(cell: number, port: number, queue: number, length: number, hadPlace: boolean): boolean {
     this.judgesAhead = true;
-    return this.judge(cell, port, queue) && this.enter(cell, port, queue, length);
+    return (hadPlace || this.judge(cell, port, queue)) && this.enter(cell, port, queue, length);
   }
 
   private judge(cell: number, port: number, queue: number): boolean {
@@ -133,7 +133,7 @@ export class Buffer {
   /** As `admit`, for a cell that waits behind `length` others before it can join its queue, as for a memory. */
   stage(cell: number, port: number, length: number): boolean {
     this.stages = true;
-    if (!this.fits(port, this.placesNeeded(cell))) return this.refuse(cell);
+    if (!this.judgesAhead && !this.fits(port, this.placesNeeded(cell))) return this.refuse(cell);
     this.occupy(port, 1);
     return this.stores(cell, -1 - port, length);
   }

@@ -73,7 +73,7 @@ function metrics(waits: string): Record<string, Metric> {
     loss: { dimension: 'share', doc: "The share of the switch's cells that this buffer refused." },
     utilization: {
       dimension: 'share',
-      doc: 'The cells that passed, as a share of the most that the links, or the memories if they are slower, can pass.',
+      doc: 'The cells that passed, as a share of the most that the links, or the memories if they are slower, can pass. In a memory, a write and a read count as half a cell each.',
     },
     peak: { dimension: 'cells', doc: 'The most cells that one port held waiting.', followsBacklog: true },
   };

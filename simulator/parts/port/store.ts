@@ -54,6 +54,8 @@ class Lane {
  */
 export class Store {
   held = 0;
+  /** A cell counts half when it has been written, and half when it has been read. */
+  cellsPassed = 0;
   private readonly memories: Memory[];
   private readonly allocators: Allocator[];
   private readonly writing: Lane;
@@ -139,6 +141,7 @@ export class Store {
       while (started.length[copy] > 0 && this.accessesLeft.of[started.head[copy]] === 0) {
         const cell = started.pop(copy);
         this.held -= this.datapath.countOf(cell);
+        this.cellsPassed += this.datapath.placesOf(cell) / 2;
         done.push(cell);
       }
     }

@@ -104,7 +104,7 @@ export function enforcementGap(host: Switch, clause: RateClause, promised: Group
   if (!gap) return undefined;
   const { scheduler } = egress.model;
   const linkEnforces = scheduler.model.enforces.includes(clause);
-  const linkDecides = fabric.model.queuesAt === 'egress' || fabric.model.sharedBuffer !== undefined;
+  const linkDecides = fabric.model.queuesAt === 'egress' || !!fabric.model.sharedBuffer || !!fabric.model.schedulable;
   if (linkEnforces && (linkDecides || clause === 'ceiling')) return undefined;
   if (linkDecides) {
     const cure = 'use wfq at the egress';

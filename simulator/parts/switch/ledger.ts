@@ -33,6 +33,7 @@ export class Ledger {
   private readonly waits: Histogram;
   private readonly totals: Counts = (count) => () => this.tallies.reduce((total, tally) => total + tally[count], 0);
 
+  private fragments = 0;
   readonly totalOffered = this.totals('offered');
   readonly totalDelivered = this.totals('delivered');
   readonly totalDropped = this.totals('dropped');
@@ -118,6 +119,13 @@ export class Ledger {
     return count;
   }
 
+  /** Drops the cell if its packet has already lost one. */
+  dropsFragment(cell: number): boolean {
+    if (!this.datapath.packets?.isDamaged(cell)) return false;
+    this.fragments += this.drop(cell);
+    return true;
+  }
+
   /** A starved group delivers nothing late, so the cells that it still holds must count. */
   countOverdue(): void {
     this.cells.forEachHeld((cell) => {
@@ -153,6 +161,7 @@ export class Ledger {
     const cellBits: Counter = () => this.totalOffered() * host.cell;
     run.meter.ratio(host.instance, 'offered', offered, capacity);
     run.meter.ratio(host.instance, 'throughput', delivered, capacity);
+    if (this.datapath.packets) run.meter.share(host.instance, 'fragment_loss', () => this.fragments, this.totalOffered);
     run.meter.ratio(host.instance, 'padding', () => cellBits() - offered(), cellBits);
     publishFates(datapath, run.meter, host.instance, this.totals);
   }

@@ -58,13 +58,13 @@ export class Pipeline {
       host.ingress,
       ingressMemory && host.ingress,
       () => this.waitedAtIngress,
-      () => this.cellsCrossed,
+      () => this.ingressStore?.cellsPassed ?? this.cellsCrossed,
     );
     this.publishSide(
       host.egress,
       egressMemory && (sharedBuffer?.memory ? host.fabric : host.egress),
       () => this.waitedAtEgress,
-      datapath.ledger.totalDelivered,
+      () => this.egressStore?.cellsPassed ?? datapath.ledger.totalDelivered(),
     );
   }
 
@@ -125,8 +125,7 @@ export class Pipeline {
     let kept = 0;
     for (let index = 0; index < cells.length; index++) {
       const cell = cells.items[index];
-      if (packets.isDamaged(cell)) this.datapath.ledger.drop(cell);
-      else if (packets.gather(cell)) cells.items[kept++] = cell;
+      if (!this.datapath.ledger.dropsFragment(cell) && packets.gather(cell)) cells.items[kept++] = cell;
     }
     cells.length = kept;
   }

@@ -44,12 +44,17 @@ export function askedLoads(host: Switch, sources: readonly SourcePlan[]): number
   return loads;
 }
 
-/** The bit rate that reaches each egress while all sources are on. An ingress link passes only its own rate. */
-export function offeredRates(host: Switch, sources: readonly SourcePlan[]): number[] {
+/**
+ * The bit rate that reaches each egress while all sources are on. An ingress link passes only its own rate.
+ * `padded` counts whole cells, as the fabric does.
+ */
+export function offeredRates(host: Switch, sources: readonly SourcePlan[], padded = false): number[] {
   const asked = askedLoads(host, sources);
   const rates = host.rates.map(() => 0);
   for (const { traffic, input, output, load } of sources) {
-    const rate = (load * host.rates[input]) / Math.max(1, asked[input]);
+    const growth =
+      padded && traffic.packets ? (cellsPerPacket(traffic, host.cell) * host.cell) / traffic.packets.meanSize : 1;
+    const rate = (growth * load * host.rates[input]) / Math.max(1, asked[input]);
     if (output !== undefined) {
       rates[output] += rate;
       continue;

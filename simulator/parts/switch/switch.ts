@@ -76,6 +76,10 @@ export const switchKind = defineKind({
     loss: { dimension: 'share', doc: 'The share of the arriving cells that were dropped, wherever that was.' },
     ...packetMetrics,
     padding: { dimension: 'share', doc: "The share of the cells' bits that fill out the last cell of a packet." },
+    fragment_loss: {
+      dimension: 'share',
+      doc: 'With packets: the share of the cells that were dropped because their packet had already lost one.',
+    },
     sla_misses: {
       dimension: 'number',
       doc: 'The groups that broke a limit of their SLA or got under 99% of min(offered, guarantee).',

@@ -40,7 +40,7 @@ describe('completion', () => {
     ['sla A { allow | }', ['oversold_egress'], ['syntax_error']],
     [`${GROUPED}sla S\nexperiment E on |`, ['Lab'], ['S']],
     [GROUPED + trial('poisson { load = 1; group = [| }', 100), ['Gold'], ['Lab']],
-    [inExperiment('|'), ['run', 'traffic', 'sweep', 'expect'], ['ports']],
+    [inExperiment('|'), ['warmup', 'traffic', 'sweep', 'expect'], ['ports']],
     [inExperiment('expect |'), ['Lab', 'Gold'], []],
     [inExperiment('expect Lab.|'), ['throughput', 'slot', 'fabric'], ['ports']],
     [inExperiment('expect Gold.ra| > 1 Gbps'), ['rate', 'loss'], ['from']],

@@ -1,14 +1,13 @@
 import { NONE, type IntegerList } from '../../../core/arrays.js';
-import type { Counter } from '../../../core/meter.js';
 import { Pool, type Column } from '../../../core/pool.js';
 import { Queues } from '../../../core/queues.js';
 import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
-import { Fragments } from '../fragments.js';
 import { Reservations } from '../reservations.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Bank, Placement } from './placement.js';
 import { ShadowSwitch } from './shadow.js';
+import { publishTally } from './tally.js';
 
 /**
  * Gives each cell the departure slot that an output-queued switch would, one slot later, and has it placed.
@@ -21,7 +20,6 @@ export class ParallelMemoryFabric implements Fabric {
   private readonly bookings: Queues;
   private readonly tickets = new Pool();
   private readonly charged: Column = this.tickets.column();
-  private readonly fragments: Fragments;
   private readonly reservations: Reservations;
   private readonly asked: Int32Array;
   private readonly placement: Placement;
@@ -42,19 +40,18 @@ export class ParallelMemoryFabric implements Fabric {
     const shadow = (this.shadow = new ShadowSwitch(cells, room, 1 + plan.delay(memories)));
     this.bookings = new Queues(this.tickets, host.ports);
     this.asked = new Int32Array(host.ports);
-    this.fragments = new Fragments(self, datapath);
     this.reservations = new Reservations(datapath, egressBuffer.release.bind(egressBuffer));
     this.random = run.random(self);
-    const { counts } = this;
-    const [judged, compared] = [(): number => shadow.judged, (): number => shadow.compared];
-    const memorySlots: Counter = () => memories * datapath.slot;
-    meter.share(self, 'placement_failures', () => counts.failures, datapath.ledger.totalOffered);
-    meter.share(self, 'horizon_drops', () => counts.beyondHorizon, datapath.ledger.totalOffered);
-    meter.share(self, 'emulation_misses', () => shadow.misses, judged);
-    meter.ratio(self, 'emulation_lag', () => shadow.slotsApart * host.slot, compared);
-    meter.ratio(self, 'mean_accesses', () => placement.writes + counts.reads, memorySlots);
-    meter.peak(self, 'peak_accesses', () => placement.peakAccesses);
-    meter.peak(self, 'memories_used', () => placement.memoriesUsed);
+    publishTally(self, datapath, memories, () => ({
+      ...this.counts,
+      judged: shadow.judged,
+      misses: shadow.misses,
+      compared: shadow.compared,
+      slotsApart: shadow.slotsApart,
+      accesses: placement.writes + this.counts.reads,
+      peakAccesses: placement.peakAccesses,
+      memoriesUsed: placement.memoriesUsed,
+    }));
   }
 
   step(arrivals: IntegerList, crossed: IntegerList): void {
@@ -77,7 +74,6 @@ export class ParallelMemoryFabric implements Fabric {
       egressBuffer.release(output, this.charged.of[ticket]);
       this.tickets.release(ticket);
     }
-    this.fragments.sift(crossed);
   }
 
   private reachesHorizon({ items, length }: IntegerList): boolean {
@@ -93,11 +89,9 @@ export class ParallelMemoryFabric implements Fabric {
     const output = datapath.cells.output[cell];
     const ahead = this.bookings.length[output];
     const queue = egressBuffer.queueOf(cell);
-    this.reservations.redeem(cell, queue);
-    // A packet that is left unstored looks broken, but is not lost.
-    if (egressBuffer.unstored === 0 && this.fragments.drops(cell)) return;
+    if (!this.reservations.stillWanted(cell, queue, egressBuffer)) return;
     const inReach = ahead < this.horizon;
-    if (inReach && !egressBuffer.admitAhead(cell, output, queue, ahead)) return;
+    if (inReach && !egressBuffer.admitAhead(cell, output, queue, ahead, this.reservations.hadPlace)) return;
     this.shadow.arrive(cell);
     if (!inReach) {
       this.counts.beyondHorizon += this.drop(cell);
@@ -105,11 +99,7 @@ export class ParallelMemoryFabric implements Fabric {
       egressBuffer.release(output, queue);
       this.counts.failures += this.drop(cell);
     } else {
-      const following = egressBuffer.bounded ? this.reservations.following(cell) : 0;
-      if (following > 0) {
-        egressBuffer.reserve(output, queue, following);
-        this.reservations.keep(cell, queue, following);
-      }
+      this.reservations.keepRest(cell, queue, egressBuffer);
       const ticket = this.tickets.allocate(datapath.slot);
       this.charged.of[ticket] = queue;
       this.bookings.push(output, ticket);

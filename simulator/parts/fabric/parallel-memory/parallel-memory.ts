@@ -3,12 +3,12 @@ import { formatNumber, plural } from '../../../description/format.js';
 import { defineKind } from '../../../description/kind.js';
 import { switchRole } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
-import { fragmentMetrics } from '../fragments.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { ParallelMemoryFabric } from './fabric.js';
 import { bankOf } from './placement.js';
 import { properties, type ParallelMemory } from './properties.js';
 import { ceilingOf, rules } from './rules.js';
+import { ScheduledParallelFabric } from './scheduled-fabric.js';
 
 /** Each memory has places for every departure slot within the horizon. */
 function storage(self: ParallelMemory, bitsPerCell: number | undefined): number | undefined {
@@ -57,7 +57,6 @@ export const parallelMemory = defineKind({
       dimension: 'share',
       doc: 'The share of cells whose departure lay beyond the horizon. They are lost.',
     },
-    ...fragmentMetrics,
     emulation_misses: {
       dimension: 'share',
       doc: 'The share of cells that did not fare as in a shadow output-queued switch, apart from the fixed latency.',
@@ -75,7 +74,7 @@ export const parallelMemory = defineKind({
     const { emulation, horizon, placement } = self.values;
     const bank = bankOf(self);
     const memories = bank?.memories ?? self.values.memories;
-    const needed = bank?.plan.sufficient?.count;
+    const needed = bank?.scheduled ? undefined : bank?.plan.sufficient?.count;
     const block = sketch.block(self, {
       shape: 'memory',
       lines: [
@@ -86,22 +85,27 @@ export const parallelMemory = defineKind({
       ],
       drawing: bank?.plan.drawing(bank.memories) ?? banks(memories ?? 4),
     });
-    sketch.loop(block, placement, 'departure slot', 'memory');
+    sketch.loop(block, placement, bank?.scheduled ? 'cell' : 'departure slot', 'memory');
     return block;
   },
   model(self): FabricModel {
     const bank = bankOf(self);
+    const { horizon = Infinity } = self.values;
     return {
       queuesAt: 'fabric',
       latency: 1 + (bank?.plan.delay(bank.memories) ?? 0),
       grain: 1,
-      paced: true,
+      paced: !bank?.scheduled,
+      schedulable: bank?.plan.limits !== undefined,
       ceiling: bank && ceilingOf(bank),
       unenforced: (clause) => ({
         ...firstComeGap(self, clause),
-        culprit: 'parallel_memory, which fixes each departure on arrival,',
+        culprit: 'pipelined placement, which fixes each departure on arrival,',
       }),
-      start: (socket) => new ParallelMemoryFabric(self, socket, bank!, self.values.horizon ?? Infinity),
+      start: (socket) =>
+        bank!.scheduled
+          ? new ScheduledParallelFabric(self, socket, bank!.memories, bank!.plan.limits!, horizon)
+          : new ParallelMemoryFabric(self, socket, bank!, horizon),
     };
   },
 });

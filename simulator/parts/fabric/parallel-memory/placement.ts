@@ -3,8 +3,10 @@ import type { Meter } from '../../../core/meter.js';
 import type { Drawing } from '../../../description/drawing.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Role } from '../../../description/kind.js';
+import { schedulesEgress } from '../../admission/room.js';
 import { switchRole, type Switch } from '../../switch/role.js';
 import { wholePart } from '../../../description/compare.js';
+import type { AccessLimits } from './sequential-placement.js';
 
 export interface Placement {
   /** Begins the next slot. Returns the first of the cells read in it; the others follow by `next`. */
@@ -40,6 +42,8 @@ export interface PlacementPlan {
   perDeparture: number;
   /** The accesses in a slot that the busiest port of a memory is to make. */
   portAccesses: number;
+  /** What a memory can do in a slot. Present if cells can be stored without knowing their departures. */
+  limits?: AccessLimits;
   /** The most cells in a slot that so many memories pass, at the speed they really have. */
   cellsPerSlot(memories: number): number;
   /** The slots by which every departure is put off. */
@@ -67,6 +71,8 @@ export interface Bank {
   host: Switch;
   plan: PlacementPlan;
   memories: number;
+  /** An egress scheduler chooses what is read. */
+  scheduled: boolean;
 }
 
 interface BankValues {
@@ -81,7 +87,7 @@ export function bankOf(part: Instance): Bank | undefined {
   if (!host) return undefined;
   const { memories, access_time: accessTime, placement } = host.fabric.values as BankValues;
   const plan = placement.model.plan(host, accessTime);
-  return { host, plan, memories: memories ?? plan.usual };
+  return { host, plan, memories: memories ?? plan.usual, scheduled: !!plan.limits && schedulesEgress(host) };
 }
 
 /** How many things of that duration fit a slot. */

@@ -1,6 +1,6 @@
 import { exceeds } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatQuantity, plural } from '../../../description/format.js';
-import { setTo, type Fix, type Rule } from '../../../description/rule.js';
+import { remove, setTo, type Fix, type Rule } from '../../../description/rule.js';
 import { bankOf, inOneSlot, type Bank, type Bound } from './placement.js';
 import type { ParallelMemory } from './properties.js';
 
@@ -63,6 +63,22 @@ const noProvenBound: Rule<ParallelMemory> = {
       at: { part: placement, property: 'per_slot' },
       message: `there is no proven bound on the rows for speedup ${speedup} with per_slot ${bank.plan.perDeparture}: the proof needs them equal`,
       fixes: [setTo(placement, 'per_slot', speedup), claimBestEffort(self)],
+    };
+  },
+};
+
+const schedulerVoidsEmulation: Rule<ParallelMemory> = {
+  id: 'scheduler_voids_emulation',
+  severity: 'warning',
+  doc: 'Exact emulation is claimed under an egress scheduler. The bounds need each departure to be known on arrival.',
+  *check(self) {
+    const bank = bankOf(self);
+    if (!bank?.scheduled || self.values.emulation !== 'exact') return;
+    const { egress } = bank.host;
+    yield {
+      at: { part: egress, property: 'scheduler' },
+      message: `${egress.model.scheduler.kind.name} reorders stored cells, so even with ${plural(bank.memories, 'memory', 'memories')} two reads may meet in one, and a cell leaves late`,
+      fixes: [claimBestEffort(self), remove(egress, 'scheduler')],
     };
   },
 };
@@ -140,4 +156,11 @@ const headerWithoutHorizon: Rule<ParallelMemory> = {
   },
 };
 
-export const rules = [tooFewMemories, noProvenBound, slowMemories, placementLoss, headerWithoutHorizon];
+export const rules = [
+  tooFewMemories,
+  noProvenBound,
+  schedulerVoidsEmulation,
+  slowMemories,
+  placementLoss,
+  headerWithoutHorizon,
+];

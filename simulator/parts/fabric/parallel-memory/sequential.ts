@@ -93,6 +93,7 @@ export const sequential = defineKind({
       return {
         ...bounds,
         usual: bounds.sufficient.count,
+        limits: real,
         perDeparture: reads,
         portAccesses: Math.max(reads, writes),
         cellsPerSlot: (memories) => memories * Math.min(real.reads, real.writes, real.accesses / 2),

@@ -6,11 +6,10 @@ import { classesOf, Gate } from '../../admission/gate.js';
 import type { AdmissionModel } from '../../admission/role.js';
 import type { Datapath } from '../../switch/datapath.js';
 import { slotsPerCell } from '../../switch/role.js';
-import { Fragments } from '../fragments.js';
 import { Reservations } from '../reservations.js';
 import type { Fabric } from '../role.js';
 import { AccessCounts } from './access-counts.js';
-import { AddressQueues } from './address-queues.js';
+import { AddressQueues } from '../address-queues.js';
 
 export interface ArrayShape {
   modules: number;
@@ -39,7 +38,6 @@ export abstract class ArrayFabric implements Fabric {
   protected readonly freeAt: Float64Array;
   private readonly slotsPerCell: Float64Array;
   private readonly gate: Gate;
-  private readonly fragments: Fragments;
   private readonly reservations: Reservations;
   private reserved = 0;
   protected readonly classes: Int32Array;
@@ -71,7 +69,6 @@ export abstract class ArrayFabric implements Fabric {
     this.gate = new Gate(shape.policy, Float64Array.of(capacity), [this.queues.count], inPool, shape.queueLimit);
     this.freeAt = new Float64Array(host.ports);
     this.slotsPerCell = slotsPerCell(host);
-    this.fragments = new Fragments(self, datapath);
     this.reservations = new Reservations(datapath, (_, queue, places) => {
       this.gate.leave(0, queue, places);
       this.reserved -= places;
@@ -105,7 +102,6 @@ export abstract class ArrayFabric implements Fabric {
     for (let index = 0; index < due.length; index++) crossed.push(due.items[index]);
     this.cellsUnderWay -= due.length;
     due.clear();
-    this.fragments.sift(crossed);
   }
 
   protected abstract write(arrivals: IntegerList): void;
@@ -125,7 +121,7 @@ export abstract class ArrayFabric implements Fabric {
     const { gate, reservations } = this;
     const queue = this.queues.queueOf(cell);
     const kept = reservations.redeem(cell, queue);
-    if (this.fragments.drops(cell)) return false;
+    if (this.datapath.ledger.dropsFragment(cell)) return false;
     let following = reservations.following(cell);
     let cause = kept ? NONE : this.refusal(cell, queue, 1 + following);
     // A packet that is too long for an empty queue may still pass through it, cell by cell.

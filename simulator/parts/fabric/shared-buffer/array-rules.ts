@@ -3,6 +3,7 @@ import { formatApart, formatNumber, plural } from '../../../description/format.j
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
 import { cellsOf } from './common.js';
+import { egressIsShared } from './egress-rule.js';
 import { lossBeyondBuffer } from './loss-bounds.js';
 import { arrayOf, bandwidthNeeded, MOST_PLACES, useModules, type ModuleArray } from './module-array.js';
 
@@ -75,4 +76,4 @@ const slowModules: Rule<ModuleArray> = {
   },
 };
 
-export const arrayRules = [arrayTooLarge, bufferMismatch, tooFewModules, slowModules, lossBeyondBuffer];
+export const arrayRules = [arrayTooLarge, bufferMismatch, tooFewModules, slowModules, lossBeyondBuffer, egressIsShared];

@@ -10,7 +10,6 @@ import { admissionRole } from '../../admission/role.js';
 import { longestQueue, schedulesEgress } from '../../admission/room.js';
 import { switchFigure, switchRole, type Switch } from '../../switch/role.js';
 import { firstComeGap } from '../first-come.js';
-import { fragmentMetrics } from '../fragments.js';
 import { cycleMetrics } from './access-counts.js';
 import type { ArrayShape } from './array-fabric.js';
 import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer, lossMetric } from './common.js';
@@ -45,8 +44,8 @@ export interface ArrayDesign {
   /** The scan planes, if they limit a queue. */
   planes?: number;
   latency: number;
-  /** The egress's scheduler chooses what is read. */
-  scheduled: boolean;
+  /** An egress scheduler, if there is one, chooses what is read. */
+  schedulable: boolean;
   /** Ends the contention, other than by faster modules. */
   cure?: Fix;
 }
@@ -66,7 +65,7 @@ export function hasScheduler(self: Instance): boolean {
   return !!host && schedulesEgress(host);
 }
 
-function shapeOf(self: ModuleArray, { planes, latency, scheduled }: ArrayDesign): ArrayShape | undefined {
+function shapeOf(self: ModuleArray, { planes, latency, schedulable }: ArrayDesign): ArrayShape | undefined {
   const { buffer, bandwidth, admission } = self.values;
   const host = self.enclosing(switchRole);
   const modules = self.values.modules ?? (host && 2 * host.ports);
@@ -80,7 +79,7 @@ function shapeOf(self: ModuleArray, { planes, latency, scheduled }: ArrayDesign)
     bandwidth: bandwidth ?? Infinity,
     queueLimit: (planes ?? Infinity) * places,
     latency,
-    scheduled,
+    scheduled: schedulable && hasScheduler(self),
     shuffles: self.values.arrival_order === 'random',
     policy: admission.model,
   };
@@ -122,7 +121,7 @@ function* lossBounds(self: ModuleArray, host: Switch, model: ArrayModel): Iterab
 export function arrayModel(self: ModuleArray, design: ArrayDesign): ArrayModel {
   const host = self.enclosing(switchRole);
   const shape = shapeOf(self, design);
-  const { scheduled } = design;
+  const scheduled = shape?.scheduled ?? false;
   const room = host &&
     shape && { cells: shape.modules * shape.places, queues: host.ports + (scheduled ? host.groups.length : 0) };
   const model: ArrayModel = {
@@ -134,18 +133,12 @@ export function arrayModel(self: ModuleArray, design: ArrayDesign): ArrayModel {
     grain: 1,
     // It is paced under a scheduler too, but there the scheduler has its choice.
     paced: !scheduled,
+    schedulable: design.schedulable,
     // One of the two sides, the writes or the reads, uses a module only once in a slot.
     ceiling: host && shape && (shape.modules * host.cell) / host.slot,
     longestQueue: (group) => Math.min(shape!.queueLimit, longestQueue(shape!.policy, room!, group.class, scheduled)),
     lossBounds: () => [...lossBounds(self, host!, model)],
-    unenforced(clause) {
-      const gap = firstComeGap(self, clause);
-      if (!scheduled) return gap;
-      const { kind, model } = host!.egress.model.scheduler;
-      // A link scheduler applies only the ceilings that the fabric leaves to it.
-      const kept = clause !== 'ceiling' && model.enforces.includes(clause);
-      return kept ? undefined : { ...gap, culprit: `${kind.name} at the egress` };
-    },
+    unenforced: (clause) => firstComeGap(self, clause),
   };
   return model;
 }
@@ -185,7 +178,6 @@ export function arrayMetrics(contended: string): Record<string, Metric> {
     ...bufferMetrics,
     no_module_loss: lossMetric('no module could take them, although the buffer had room'),
     bandwidth_loss: lossMetric('their module had no access left in that slot'),
-    ...fragmentMetrics,
     memory_cycles: { dimension: 'number', doc: `The mean ${contended} asked of the busiest module in a slot.` },
     memory_cycles_max: { dimension: 'number', doc: `The most ${contended} asked of one module in a slot.` },
     ...cycleMetrics('', `the ${contended} whose module was asked for`),

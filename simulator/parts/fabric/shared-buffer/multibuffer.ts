@@ -12,7 +12,6 @@ import {
   arrayProperties,
   cycleHistogram,
   drawArray,
-  hasScheduler,
 } from './module-array.js';
 import { MultibufferFabric } from './multibuffer-fabric.js';
 
@@ -35,7 +34,7 @@ export const multibuffer = defineKind({
   rules: arrayRules,
   draw: (self, sketch) => drawArray(self, sketch, multibufferDrawing(arrayOf(self).shape), []),
   model(self): FabricModel {
-    const model = arrayModel(self, { contention: 'read', latency: 0, scheduled: hasScheduler(self) });
+    const model = arrayModel(self, { contention: 'read', latency: 0, schedulable: true });
     return { ...model, start: ({ datapath }) => new MultibufferFabric(self, datapath, model.shape!) };
   },
 });

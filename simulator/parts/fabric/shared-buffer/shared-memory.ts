@@ -2,7 +2,7 @@ import { formatQuantity, plural } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import { defineKind } from '../../../description/kind.js';
 import { defaulted, optional, part, type Values } from '../../../description/property.js';
-import { remove, setTo, type Rule } from '../../../description/rule.js';
+import { setTo, type Rule } from '../../../description/rule.js';
 import { THESIS } from '../../admission/policy.js';
 import { admissionRole } from '../../admission/role.js';
 import { longestQueue, schedulesEgress } from '../../admission/room.js';
@@ -14,6 +14,7 @@ import { firstComeGap } from '../first-come.js';
 import { fabricRole, type Fabric, type FabricSocket } from '../role.js';
 import { arrivalOrder, bufferAmount, bufferMetrics, cellsOf, drawBuffer } from './common.js';
 import { sharedQueues } from './drawings.js';
+import { egressIsShared } from './egress-rule.js';
 import { lossBeyondBuffer, type LossyFabric } from './loss-bounds.js';
 
 const properties = {
@@ -47,23 +48,6 @@ const bufferBelowCell: Rule<SharedMemory> = {
       message: 'the shared buffer is smaller than one cell',
       fixes: [setTo(self, 'buffer', '1 cells')],
     };
-  },
-};
-
-const egressIsShared: Rule<SharedMemory> = {
-  id: 'egress_is_shared',
-  severity: 'warning',
-  doc: 'The egress is given a buffer or memory of its own, but its queues are in those of `shared_memory`.',
-  *check(self) {
-    const egress = self.enclosing(switchRole)?.egress;
-    for (const property of self.values.memory ? ['buffer', 'memory'] : ['buffer']) {
-      if (!egress || !(property in egress.part.sources)) continue;
-      yield {
-        at: { part: egress, property },
-        message: `the egress queues are in the ${property} of shared_memory, so this one has no effect`,
-        fixes: [remove(egress, property)],
-      };
-    }
   },
 };
 

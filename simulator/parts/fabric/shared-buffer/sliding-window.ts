@@ -171,7 +171,7 @@ function priorityMetrics(name: string): Record<string, Metric> {
 
 function designOf(self: SlidingWindow): ArrayDesign {
   const { planes, scheme, priorities } = self.values;
-  const design = { planes, latency: PIPELINE_SLOTS, scheduled: priorities === 1 && hasScheduler(self) };
+  const design = { planes, latency: PIPELINE_SLOTS, schedulable: priorities === 1 };
   if (overtaking(self)) return { ...design, contention: 'read' };
   return scheme === 2 ? design : { ...design, contention: 'write', cure: setTo(self, 'scheme', 2) };
 }
@@ -230,7 +230,7 @@ export const slidingWindow = defineKind({
       ...model,
       start({ datapath }) {
         if (priorities === 2) return new PriorityFabric(self, datapath, model.shape!);
-        if (model.design.scheduled) return new AnyPlaceFabric(self, datapath, model.shape!);
+        if (model.shape!.scheduled) return new AnyPlaceFabric(self, datapath, model.shape!);
         return new WindowFabric(self, datapath, model.shape!, scheme === 2);
       },
     };

@@ -3,7 +3,6 @@ import type { Random } from '../../../core/random.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Datapath } from '../../switch/datapath.js';
 import { slotsPerCell } from '../../switch/role.js';
-import { Fragments } from '../fragments.js';
 import type { Fabric } from '../role.js';
 import { Circuits } from './circuits.js';
 import type { Plan } from './plan.js';
@@ -13,7 +12,6 @@ import { planeFor } from './tags.js';
 export class CircuitFabric implements Fabric {
   readonly held = 0;
   private readonly lost = { busy: 0, blocked: 0 };
-  private readonly fragments: Fragments;
   private readonly probes = { connected: 0, busy: 0, blocked: 0 };
   private stagesHeld = 0;
   private readonly circuits: Circuits;
@@ -34,7 +32,6 @@ export class CircuitFabric implements Fabric {
     const circuits = (this.circuits = new Circuits(plan.topology, plan.ports, plan.stages, this.random));
     this.expiry = new Float64Array(plan.ports);
     this.spacing = slotsPerCell(datapath.host).map(Math.ceil);
-    this.fragments = new Fragments(self, datapath);
     const { totalOffered } = datapath.ledger;
     const blocked = (): number => probes.blocked;
     meter.share(self, 'routing_loss', () => this.lost.blocked, totalOffered);
@@ -71,7 +68,6 @@ export class CircuitFabric implements Fabric {
     // In port order, the low ports would win every race for an egress.
     this.random.shuffle(callers.items, callers.length);
     for (let index = 0; index < callers.length; index++) this.call(callers.items[index], crossed);
-    this.fragments.sift(crossed);
   }
 
   private call(cell: number, crossed: IntegerList): void {

@@ -1,7 +1,6 @@
 import { IntegerList } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import { exceeds } from '../../../description/compare.js';
-import { Fragments } from '../fragments.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Plan } from './plan.js';
 import type { Network } from './properties.js';
@@ -16,7 +15,6 @@ const FEWEST_EVENTS = 3;
 export class PacketFabric implements Fabric {
   readonly held = 0;
   private delivered = 0;
-  private readonly fragments: Fragments;
   private lost = 0;
   private exitStages = 0;
   /** In the window: the slots, and the cells that were inside after each number of stages. */
@@ -36,7 +34,6 @@ export class PacketFabric implements Fabric {
     this.wave = new Wave(plan.topology, plan.ports, plan.stages, self.values.contention, this.random);
     this.insideAfter = new Float64Array(plan.stages + 1);
     this.cellFrom = new Int32Array(plan.ports);
-    this.fragments = new Fragments(self, socket.datapath);
     this.publish(self);
   }
 
@@ -68,7 +65,6 @@ export class PacketFabric implements Fabric {
     inputs.clear();
     wave.flush(inputs);
     for (let index = 0; index < inputs.length; index++) this.lost += ledger.drop(cellFrom[inputs.items[index]]);
-    this.fragments.sift(crossed);
   }
 
   private publish(self: Network): void {

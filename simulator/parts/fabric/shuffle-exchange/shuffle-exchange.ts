@@ -4,7 +4,6 @@ import { defineKind, type Figure, type Metric } from '../../../description/kind.
 import { setTo } from '../../../description/rule.js';
 import { firstComeGap } from '../first-come.js';
 import type { BufferlessFabric, Exit } from '../flood.js';
-import { fragmentMetrics } from '../fragments.js';
 import { fabricRole } from '../role.js';
 import { CircuitFabric } from './circuit-fabric.js';
 import { drawNetwork } from './draw.js';
@@ -48,7 +47,6 @@ const figures: Record<string, Figure<Network>> = {
 
 const metrics: Record<string, Metric> = {
   routing_loss: { dimension: 'share', doc: 'The share of cells that had not reached their egress by the last stage.' },
-  ...fragmentMetrics,
   deflections: { dimension: 'share', doc: 'The share of the requests for an output of a node that were refused.' },
   exit_stage: { dimension: 'number', doc: 'The mean stage at which cells, or circuits, reached their egress.' },
   stages_for_target: {

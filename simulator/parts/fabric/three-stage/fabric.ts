@@ -1,7 +1,6 @@
 import { IntegerList, NONE } from '../../../core/arrays.js';
 import type { Random } from '../../../core/random.js';
 import type { Datapath } from '../../switch/datapath.js';
-import { Fragments } from '../fragments.js';
 import type { Fabric } from '../role.js';
 import { hasPriority, iterationsInTime, type Plan } from './plan.js';
 import type { ThreeStage } from './properties.js';
@@ -21,7 +20,6 @@ class LossClass {
 export class ThreeStageFabric implements Fabric {
   readonly held = 0;
   private routed = 0;
-  private readonly fragments: Fragments;
   private blocked = 0;
   private late = 0;
   private readonly classes: LossClass[];
@@ -47,7 +45,6 @@ export class ThreeStageFabric implements Fabric {
     this.pairOfCell = new Int32Array(host.ports);
     this.offeredTo = new Float64Array(plan.inputModules * plan.outputModules);
     this.lostTo = this.offeredTo.slice();
-    this.fragments = new Fragments(self, datapath);
     this.publish(self);
   }
 
@@ -60,7 +57,6 @@ export class ThreeStageFabric implements Fabric {
     }
     this.router.beginSlot();
     for (const lossClass of this.classes) this.route(lossClass, crossed);
-    this.fragments.sift(crossed);
   }
 
   private route(lossClass: LossClass, crossed: IntegerList): void {

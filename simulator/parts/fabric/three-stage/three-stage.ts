@@ -4,7 +4,6 @@ import { setTo } from '../../../description/rule.js';
 import type { Dimension } from '../../../description/units.js';
 import { firstComeGap } from '../first-come.js';
 import type { BufferlessFabric, Exit } from '../flood.js';
-import { fragmentMetrics } from '../fragments.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { iterationsPerPass } from './allocator.js';
 import { drawThreeStage } from './draw.js';
@@ -96,7 +95,6 @@ export const threeStage = defineKind({
   metrics: {
     allocation_loss: { dimension: 'share', doc: 'The share of cells for which no middle module had both links free.' },
     clock_loss: { dimension: 'share', doc: 'The share of cells whose path the allocator had no time to find.' },
-    ...fragmentMetrics,
     high_priority_loss: { dimension: 'share', doc: 'With two loss classes, the share of class 0 that got no path.' },
     low_priority_loss: { dimension: 'share', doc: 'With two loss classes, the share of the rest that got no path.' },
     input_link_load: { dimension: 'share', doc: 'The share of the links into the middle stage that carried a cell.' },

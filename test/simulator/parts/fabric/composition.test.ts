@@ -29,13 +29,16 @@ describe.each([
   [narrow(1), ['allocation_loss', 'clock_loss']],
 ])('%s', (fabric, causes) => {
   test.each([
-    ['size = 300 B; load = 0.9', ['fragment_loss']],
+    ['size = 300 B; load = 0.9', ['Lab.fragment_loss']],
     ['pattern = fanout; load = 0.4', []],
   ])('loses %s for causes that add up', async (traffic, more) => {
     const result = await point(
       lab(8, fabric, 'egress = { buffer = 30 cells }') + trial(`bernoulli { ${traffic} }`, 1500),
     );
-    const inFabric = [...causes, ...more].reduce((total, cause) => total + result.value(`Lab.fabric.${cause}`), 0);
+    const inFabric = [...causes.map((cause) => `Lab.fabric.${cause}`), ...more].reduce(
+      (total, cause) => total + result.value(cause),
+      0,
+    );
     expect(inFabric).toBeGreaterThan(0.001);
     expectNear(
       inFabric + result.value('Lab.egress.loss') + result.value('Lab.ingress.loss'),
@@ -58,7 +61,9 @@ const flood = (size = '') =>
      traffic Greedy: constant { group = Capped; rate = 4 Gbps; ${size} }`,
   );
 
-describe.each(['multibuffer', 'sliding_window'])('an egress scheduler reads from %s', (fabric) => {
+const REORDERED = 'parallel_memory { emulation = best_effort }';
+
+describe.each(['multibuffer', 'sliding_window', REORDERED])('an egress scheduler reads from %s', (fabric) => {
   test.each([
     ['wfq', ''],
     ['drr', 'size = 512 B'],
@@ -77,13 +82,47 @@ describe.each(['multibuffer', 'sliding_window'])('an egress scheduler reads from
   });
 });
 
+test.each(['multibuffer', 'sliding_window'])('an egress buffer does not bound the queues of %s', (fabric) => {
+  expectBoundary('egress_is_shared', lab(8, fabric), lab(8, fabric, 'egress = { buffer = 9 cells }'));
+});
+
 test('under a scheduler, a sliding window has no scheme and no longest wait', () => {
   const scheduled = (scheduler) => lab(8, 'sliding_window { scheme = 1 }', `egress = { scheduler = ${scheduler} }`);
   expectBoundary('unused_scheme', scheduled('fifo'), scheduled('wfq'));
   expect(figure(scheduled('wfq'), 'Lab.fabric.longest_wait')).toBeUndefined();
 });
 
-test.each(['parallel_memory', 'dual_shuffle_exchange { mode = circuit }'])(
+test.each(['multibuffer', 'sliding_window', REORDERED])('the cure for a guarantee behind %s is wfq', (fabric) => {
+  const design = lab(8, fabric, 'group Gold { from = 7; to = 3; sla = { guarantee = 5 Gbps } }');
+  expect(finding(design, 'unenforced_sla').message).toContain('use wfq');
+  expect(rulesOf(fixed(design, 'unenforced_sla'))).toEqual([]);
+});
+
+describe('parallel memories under a scheduler', () => {
+  const scheduled = (body) => lab(8, `parallel_memory { ${body} }`, 'egress = { scheduler = round_robin }');
+  const loaded = (body) => point(scheduled(body) + trial('bernoulli { load = 0.95 }', 20_000));
+
+  test('cannot claim exact emulation', () => {
+    expectBoundary('scheduler_voids_emulation', scheduled('emulation = best_effort'), scheduled(''));
+  });
+
+  test('carry the load with 3N-1 memories of one access in a slot, but some cells leave late', async () => {
+    const result = await loaded('');
+    expect(result.value('Lab.loss')).toBe(0);
+    expectNear(result.value('Lab.throughput'), 0.95, 0.005);
+    expect(result.value('Lab.fabric.peak_accesses')).toBe(1);
+    expectNear(result.value('Lab.fabric.mean_accesses'), (2 * 8 * 0.95) / 23, 0.005);
+    expect(result.value('Lab.fabric.emulation_misses')).toBeGreaterThan(0.01);
+  });
+
+  test('pass only what too few memories can write and read', async () => {
+    const result = await loaded('memories = 10');
+    expectNear(result.value('Lab.throughput'), 10 / 2 / 8, 0.01);
+    expect(result.value('Lab.loss')).toBe(result.value('Lab.fabric.placement_failures'));
+  });
+});
+
+test.each(['parallel_memory { placement = pipelined }', 'dual_shuffle_exchange { mode = circuit }'])(
   '%s settles contention before wfq, and says so',
   (fabric) => {
     expect(finding(lab(8, fabric, contract('wfq')), 'unenforced_sla').message).toContain('guarantee of Gold');
@@ -113,6 +152,8 @@ test.each([
   ['multibuffer { places = 4 }', ''],
   ['sliding_window', ''],
   ['parallel_memory', 'egress = { buffer = 64 cells }'],
+  ['parallel_memory', 'egress = { buffer = 64 cells; memory = sram }'],
+  [REORDERED, 'egress = { buffer = 64 cells; memory = sram; scheduler = drr }'],
 ])('a flooded %s spends its link on whole packets', async (fabric, more) => {
   const result = await point(lab(16, fabric, more) + trial('bernoulli { to = 0; load = 0.9; size = 512 B }', 3000));
   expectWithin(16 * result.value('Lab.throughput'), 1, 0.01);

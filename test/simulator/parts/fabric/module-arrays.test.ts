@@ -202,7 +202,7 @@ test.each(['multibuffer', 'sliding_window { scheme = 2 }', 'sliding_window { pri
   async (fabric) => {
     const packets = await point(lab(4, fabric) + trial('bursty { load = 0.9; size = [64 B, 1500 B] }', 10_000));
     expect(packets.value('Lab.throughput')).toBeGreaterThan(0.5);
-    expect(packets.value('Lab.fabric.fragment_loss')).toBeGreaterThan(0);
+    expect(packets.value('Lab.fragment_loss')).toBeGreaterThan(0);
     const copies = await point(lab(4, fabric) + trial('bernoulli { load = 0.2; pattern = fanout }', 5000));
     expectNear(copies.value('Lab.throughput'), copies.value('Lab.offered'), 0.01);
   },

@@ -92,7 +92,7 @@ test.each(WEIGHTED.flatMap((scheduler) => ['64 B', '[64 B, 576 B, 1500 B]'].map(
   },
 );
 
-test.each(['output_queued', 'crossbar', 'parallel_memory', hsa()])(
+test.each(['output_queued', 'crossbar', 'parallel_memory { emulation = best_effort }', hsa()])(
   'a ceiling idles the link behind %s',
   async (fabric) => {
     const text = design('drr', group('G', 0, 3, 'ceiling = 2 Gbps'), '', fabric);
@@ -149,13 +149,16 @@ test('indexed heaps keep the least item of each row on top', () => {
 });
 
 describe('rules', () => {
-  test.each(['crossbar', 'parallel_memory'])('scheduler_without_choice behind %s', (fabric) => {
-    expectBoundary(
-      'scheduler_without_choice',
-      design('wfq', '', '', 'crossbar { speedup = 1.1 }'),
-      design('wfq', '', '', fabric),
-    );
-  });
+  test.each(['crossbar', 'parallel_memory { placement = pipelined }'])(
+    'scheduler_without_choice behind %s',
+    (fabric) => {
+      expectBoundary(
+        'scheduler_without_choice',
+        design('wfq', '', '', 'crossbar { speedup = 1.1 }'),
+        design('wfq', '', '', fabric),
+      );
+    },
+  );
 
   test('no_room_for_guarantees begins below two cells for each', () => {
     const withRoom = (cells) => design('wfq', sold('A', 0, 3, 1) + sold('B', 1, 3, 1), `buffer = ${cells} cells`);

@@ -121,3 +121,25 @@ describe('multicast on a fabric that cannot copy', () => {
     expectBoundary('multicast_packets', design('fanout'), design('fanout; size = 128 B'));
   });
 });
+
+describe('buffer_below_packet', () => {
+  const GOLD = 'group Gold { from = 0; to = 1; sla = { guarantee = 1 Gbps } }';
+
+  test.each([
+    ['crossbar', 'ingress', '', 24],
+    ['output_queued', 'egress', '', 24],
+    ['crossbar { speedup = 2; scheduler = hsa }', 'ingress', GOLD, 48],
+  ])('%s: %s', (fabric, side, groups, cells) => {
+    const design = (buffer) =>
+      lab(2, fabric, `${side} = { buffer = ${buffer} cells }; ${groups}`) +
+      trial('poisson { load = 0.5; size = [64 B, 1500 B] }', 100);
+    expectBoundary('buffer_below_packet', design(cells), design(cells - 1));
+  });
+});
+
+test('padding that overloads one port is noted', async () => {
+  const notesAt = async (load) =>
+    (await point(lab(8, 'crossbar') + trial(`constant { from = 0; to = 3; load = ${load}; size = 96 B }`, 100))).notes;
+  expect((await notesAt(0.75)).join()).not.toContain('padding');
+  expect((await notesAt(0.9)).join()).toContain('the cells for port 3 come to 120% of the line rate');
+});

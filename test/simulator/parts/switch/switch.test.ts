@@ -31,17 +31,19 @@ describe('rules', () => {
     expectBoundary('buffer_below_cell', design('64 B'), design('63 B'));
   });
 
-  test.each(['crossbar', 'crossbar { scheduler = pim; queues = fifo }', 'output_queued', 'parallel_memory'])(
-    'unenforced_sla behind %s names the cure',
-    (fabric) => {
-      for (const clause of ['guarantee = 1 Gbps', 'ceiling = 1 Gbps', 'weight = 2']) {
-        const promise = group('G', '0..1', 1, clause);
-        const failing = lab(4, fabric, promise);
-        expectBoundary('unenforced_sla', lab(4, 'output_queued', promise + WFQ), failing);
-        expect(rulesOf(fixed(failing, 'unenforced_sla'))).toEqual([]);
-      }
-    },
-  );
+  test.each([
+    'crossbar',
+    'crossbar { scheduler = pim; queues = fifo }',
+    'output_queued',
+    'parallel_memory { placement = pipelined }',
+  ])('unenforced_sla behind %s names the cure', (fabric) => {
+    for (const clause of ['guarantee = 1 Gbps', 'ceiling = 1 Gbps', 'weight = 2']) {
+      const promise = group('G', '0..1', 1, clause);
+      const failing = lab(4, fabric, promise);
+      expectBoundary('unenforced_sla', lab(4, 'output_queued', promise + WFQ), failing);
+      expect(rulesOf(fixed(failing, 'unenforced_sla'))).toEqual([]);
+    }
+  });
 
   test('a weight behind hsa needs an allocator', () => {
     const design = (sla) => lab(4, HSA, group('G', 0, 1, sla) + WFQ);

@@ -1,8 +1,8 @@
-import { NONE } from '../../../core/arrays.js';
-import { Queues } from '../../../core/queues.js';
-import { GroupQueues } from '../../link-scheduler/group-queues.js';
-import type { LinkScheduler } from '../../link-scheduler/role.js';
-import type { Datapath } from '../../switch/datapath.js';
+import { NONE } from '../../core/arrays.js';
+import { Queues } from '../../core/queues.js';
+import { GroupQueues } from '../link-scheduler/group-queues.js';
+import type { LinkScheduler } from '../link-scheduler/role.js';
+import type { Datapath } from '../switch/datapath.js';
 
 /** The order in which stored cells are read: a queue for each output, or those of the egress's scheduler. */
 export class AddressQueues {
