@@ -26,6 +26,8 @@ export interface Block {
   drawing?: Drawing;
   /** The parts, or properties of parts, whose findings are marked on this block. */
   paths: string[];
+  /** What the block opens into. It is drawn folded until the reader opens it. */
+  inside?: { blocks: Block[]; wires: Wire[] };
 }
 
 export interface Wire {
@@ -34,12 +36,16 @@ export interface Wire {
   label?: string;
   /** Makes it a control loop, and labels the way back. If it is empty, nothing comes back. */
   answer?: string;
+  /** The part that the wire stands for, such as a link. A click leads to it, and its results are shown on it. */
+  path?: string;
 }
 
 /** The blocks and wires of one top-level part, before layout. Each kind adds its own. */
 export class Sketch {
   readonly blocks: Block[] = [];
   readonly wires: Wire[] = [];
+
+  constructor(private readonly prefix = 'block') {}
 
   /** Draws a part in the way its kind says. */
   draw(instance: Instance): Block {
@@ -50,7 +56,7 @@ export class Sketch {
   block(instance: Instance, block: Partial<Omit<Block, 'id'>>): Block {
     const { name, kind } = instance.part;
     const added: Block = {
-      id: `block${this.blocks.length}`,
+      id: `${this.prefix}${this.blocks.length}`,
       shape: 'stage',
       title: name ?? kind,
       subtitle: name && block.title === undefined ? kind : undefined,
@@ -62,9 +68,18 @@ export class Sketch {
     return added;
   }
 
-  /** The way cells take. */
-  flow(from: Block, to: Block, label?: string): void {
-    this.wires.push({ from: from.id, to: to.id, label });
+  /** Adds a block that is folded at first, and opens into the drawing of `inner`. */
+  folded(instance: Instance, block: Partial<Omit<Block, 'id'>>, inner: Instance): Block {
+    const added = this.block(instance, block);
+    const inside = new Sketch(`${added.id}_`);
+    inside.draw(inner);
+    added.inside = { blocks: inside.blocks, wires: inside.wires };
+    return added;
+  }
+
+  /** The way cells take. `link` is the part that carries them, if there is one. */
+  flow(from: Block, to: Block, label?: string, link?: Instance): void {
+    this.wires.push({ from: from.id, to: to.id, label, path: link?.path });
   }
 
   /** Draws `helper` beside the way of the cells, with a loop from `served` to it and back. */
