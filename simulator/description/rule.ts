@@ -22,6 +22,16 @@ export interface Fix {
   changes: Change[];
 }
 
+/** An experiment on the outermost part around a finding, in which the fault shows. */
+export interface Witness {
+  /** The experiment's name, such as `Flood`. */
+  name: string;
+  /** What it does and why that fails, in a sentence or two. */
+  doc: string;
+  /** Its traffic, its length and the `expect` lines that fail, as source text. */
+  statements: string[];
+}
+
 export interface Finding {
   at: Place;
   message: string;
@@ -30,13 +40,26 @@ export interface Finding {
   fixes?: Fix[];
   /** Where it differs from the rule's. */
   severity?: 'error' | 'warning';
+  /** Worked out only when the user asks. Undefined where no traffic is known to make this design fail. */
+  witness?(): Witness | undefined;
 }
 
-export interface Rule<Self = Instance> {
+/** What `crosspoint explain` and the editor say about a rule. All of it is Markdown but the formula. */
+export interface Explanation {
+  /** What a finding means. */
+  doc: string;
+  /** The condition that a sound design meets, in plain text and the names of properties and figures. */
+  formula?: string;
+  /** The paper it comes from, by author and title, if that is not the paper of the rule's kind. */
+  source?: string;
+  /** What to change. */
+  cure?: string;
+}
+
+export interface Rule<Self = Instance> extends Explanation {
   /** Stable: designs name it in `allow`, and programs read it. */
   id: string;
   severity: Severity;
-  doc: string;
   /** Only `malformed` rules see designs that are not yet known to be well formed. */
   check(self: Self): Iterable<Finding>;
 }
