@@ -7,6 +7,7 @@ import type { MemoryModel } from '../memory/role.js';
 import type { Buffer } from '../port/buffer.js';
 import type { RateClause } from '../sla/sla.js';
 import type { Datapath } from '../switch/datapath.js';
+import type { Clocked, OwnCredits } from '../switch/node-links.js';
 
 /** What a running fabric is plugged into. */
 export interface FabricSocket {
@@ -24,6 +25,8 @@ export interface Fabric {
   step(arrivals: IntegerList, crossed: IntegerList): void;
   /** The cells in its own queues and memories. */
   readonly held: number;
+  /** Used only in a network. */
+  readonly clocked?: Clocked;
 }
 
 /** Why a clause of an SLA is not enforced, and what would enforce it. */
@@ -61,6 +64,8 @@ export interface FabricModel {
   ceiling?: number;
   /** The default egress buffer in cells, if the fabric is back-pressured by it. */
   egressBuffer?: number;
+  /** It keeps credits for each circuit itself: see `Datapath.links`. */
+  credits?: OwnCredits;
   /** The uniform load above which it is known to fall behind. */
   saturation?: { load: number; cause: string };
   /** Undefined if the clause is enforced. */

@@ -5,6 +5,7 @@ import { countBits } from '../../core/port-sets.js';
 import type { Run } from '../../description/testbed.js';
 import { Packets } from '../packet/packets.js';
 import { Ledger } from './ledger.js';
+import type { NodeLinks } from './node-links.js';
 import type { Switch } from './role.js';
 
 /** What the traffic brings besides unicast cells. A run without it pays nothing for it. */
@@ -24,6 +25,8 @@ export class Datapath {
   /** For a cell whose `output` is `NONE`: the egress ports that it is still to reach, one bit each. */
   readonly fanout?: Column;
   readonly ledger: Ledger;
+  /** Present if the switch is a node of a network. It is set before any stage starts. */
+  links?: NodeLinks;
   /** Told of each cell that is dropped or left unstored, so that a stage can free what it holds for it. */
   readonly onDiscard: ((cell: number) => void)[] = [];
 
