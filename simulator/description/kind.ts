@@ -19,10 +19,14 @@ export interface Role<Model = unknown> {
   readonly model?: Model;
 }
 
+export type Technology = 'sram' | 'dram';
+
 /** A number that follows from the design without a run. */
 export interface Figure<Self = Instance> {
   dimension: Dimension;
   doc: string;
+  /** It is bits of storage, and counts in the switch's `sram_bits` or `dram_bits`. */
+  bill?: Technology;
   /** Undefined where it does not apply, or needs a switch and the part has none. */
   value(self: Self): number | undefined;
 }
@@ -49,6 +53,8 @@ export interface Kind<P extends Properties = Properties, Model = unknown, Self =
   rules?: readonly Rule<Self>[];
   /** What one `slots`, `cells` or `cycles` is worth in this part and the parts inside it. */
   worth?(self: Self): Partial<Record<Dimension, Amount>>;
+  /** How many of that part inside it are built, for the memory bill. Without it, one. */
+  copiesOf?(self: Self, child: Instance): number;
   /** Without it the part is a plain block that lists its properties. */
   draw?(self: Self, sketch: Sketch): Block;
   /** What the role asks of the kind: its limits for the checker, and how to start it in a run. */

@@ -42,12 +42,12 @@ export interface Verdict {
 /** The estimates of one point, by path of part and name of metric. */
 export type Estimates = Map<string, Estimate>;
 
-/** A memory or counter array as one traffic part sees it. Rates are in the items of `offeredPerTick`, each second. */
+/** A memory, counter array or manager as one traffic part sees it. Rates are in the items of `offeredPerTick`, each second. */
 export interface MemoryView {
   /** The most that it takes, of all traffic together. */
   ceiling: number;
   /** What the traffic's pattern chooses among. */
-  targets: { count: number; noun: 'partition' | 'output port' };
+  targets: { count: number; noun: 'partition' | 'output port' | 'flow' };
   /** The most that one of those takes. */
   targetCeiling: number;
   /** The properties of the traffic that cannot act here, each with the reason. */

@@ -88,4 +88,7 @@ export const generatedSubjects = fc
     ),
     traffic({ from: undefined, to: undefined, group: undefined }),
   )
-  .map(([subject, source]) => `${subject}\nexperiment E on Alone { traffic T: ${source}; run = 2000 requests }`);
+  .map(([subject, source]) => {
+    const items = subject.startsWith('manager') ? 'cells' : 'requests';
+    return `${subject}\nexperiment E on Alone { traffic T: ${source}; run = 2000 ${items} }`;
+  });

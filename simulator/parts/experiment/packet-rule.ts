@@ -15,7 +15,7 @@ interface Dropping {
 
 function* droppingBuffers({ fabric, ingress, egress }: Switch): Iterable<Dropping> {
   const { queuesAt, egressBuffer, sharedBuffer } = fabric.model;
-  if (queuesAt === 'ingress' || ingress.model.memory) {
+  if (queuesAt === 'ingress' || ingress.model.stores) {
     const reserves = fabric.model.unenforced('guarantee') === undefined;
     yield { side: ingress, ownedAt: ({ from }) => (reserves ? from : []) };
   }

@@ -32,7 +32,7 @@ export class Egress {
     this.slotsPerCell = slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
     const bursts =
-      datapath.packets ?? host.ingress.model.memory ?? host.egress.model.memory ?? host.fabric.model.sharedBuffer;
+      !!(datapath.packets ?? host.fabric.model.sharedBuffer) || host.ingress.model.stores || host.egress.model.stores;
     this.absent = !!host.fabric.model.paced && !bursts && this.slotsPerCell.every((slots) => slots === 1);
     this.scheduled = host.egress.model.scheduler.model.start && new ScheduledLinks(datapath, this.buffer);
     this.log = ServiceLog.of(datapath);

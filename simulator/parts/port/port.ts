@@ -6,6 +6,7 @@ import { amount, defaulted, optional, part, type Values } from '../../descriptio
 import { setTo, type Rule } from '../../description/rule.js';
 import { admissionRole, type AdmissionModel } from '../admission/role.js';
 import { linkSchedulerRole, type LinkSchedulerModel } from '../link-scheduler/role.js';
+import { managerCeiling, managerCells, managerRole, type AnyManager } from '../manager/role.js';
 import { memoryRole, type MemoryModel } from '../memory/role.js';
 import { bufferCeiling } from '../switch/ceilings.js';
 import { switchOf, switchRole } from '../switch/role.js';
@@ -15,7 +16,11 @@ import { memoryCells } from './store.js';
 export interface PortSide {
   /** The cells that the buffer of that port holds, or Infinity. */
   bufferCells(port: number): number;
+  /** Absent too if the manager drives it, and so stands for it. */
   memory?: Instance<unknown, MemoryModel>;
+  manager?: AnyManager;
+  /** It has a memory or a manager, through which every cell passes. */
+  stores: boolean;
   admission: Instance<unknown, AdmissionModel>;
 }
 
@@ -32,12 +37,17 @@ const properties = {
   buffer: optional(
     amount(['size', 'cells', 'time', 'packets', 'slots']),
     'The room at each port, as a size, in cells, or as a time at the rate of the port.',
-    "unbounded, or the memory's size; at the egress behind `hsa`, 2 x ports x speedup cells, or as many packets",
+    'unbounded, or what the memory and the manager hold; at the egress behind `hsa`, 2 x ports x speedup cells, or as many packets',
   ),
   memory: optional(
     part(memoryRole),
     'The memory of each port, in which every cell is written and read.',
     'an ideal one',
+  ),
+  manager: optional(
+    part(managerRole),
+    'The queue manager of each port, in which every cell is enqueued and dequeued. Beside it, `memory` still holds the bodies of the cells.',
+    'queues that cost nothing',
   ),
   admission: defaulted(part(admissionRole), 'complete_sharing', admissionRole.doc),
 };
@@ -57,9 +67,18 @@ const figures: Record<string, Figure<Side>> = {
   },
   ceiling: {
     dimension: 'rate',
-    doc: 'The most that the memory of one port can write and read.',
-    value: (self) =>
-      self.enclosing(switchRole) && self.model.memory && bufferCeiling(self.model.memory.model, switchOf(self).cell),
+    doc: 'The most that the memory and the manager of one port can take in and give out.',
+    value(self) {
+      const { memory, manager } = self.model;
+      const host = self.enclosing(switchRole);
+      return (
+        host &&
+        Math.min(
+          memory ? bufferCeiling(memory.model, host.cell) : Infinity,
+          manager ? managerCeiling(manager.model, host.cell) : Infinity,
+        )
+      );
+    },
   },
 };
 
@@ -95,18 +114,31 @@ const bufferBelowCell: Rule<Side> = {
 };
 
 function sideModel(self: Instance<Values<typeof properties>>, fallback: () => number | undefined): PortSide {
-  const { buffer, memory, admission } = self.values;
+  const { buffer, manager, admission } = self.values;
+  const memory = manager?.model.storesBodies ? undefined : self.values.memory;
   return {
     memory,
+    manager,
+    stores: !!(memory ?? manager),
     admission,
     bufferCells(port) {
       const host = switchOf(self);
-      if (!buffer) return Math.min(fallback() ?? Infinity, memory ? memoryCells(memory.model, host.cell) : Infinity);
+      if (!buffer)
+        return Math.min(
+          fallback() ?? Infinity,
+          memory ? memoryCells(memory.model, host.cell) : Infinity,
+          manager ? managerCells(manager.model, host.cell) : Infinity,
+        );
       const seconds = self.convert(buffer, 'time');
       const bits = seconds === undefined ? self.convert(buffer, 'size')! : seconds * host.rates[port];
       return wholePart(bits / host.cell);
     },
   };
+}
+
+/** A memory that the manager drives is in the manager's own bill. */
+function copiesOf({ model }: Side, child: Instance): number {
+  return child.is(memoryRole) && !model.memory ? 0 : 1;
 }
 
 function sideRole<Model>(name: string, doc: string): Role<Model> {
@@ -124,6 +156,7 @@ export const ingress = defineKind({
   figures,
   metrics: metrics('in the ingress memory and queues'),
   rules: [bufferBelowCell],
+  copiesOf,
   model: (self) => sideModel(self, () => undefined),
 });
 
@@ -135,6 +168,7 @@ export const egress = defineKind({
   figures,
   metrics: metrics('inside the fabric, in reassembly, and in the egress memory and queues'),
   rules: [bufferBelowCell],
+  copiesOf,
   model: (self): EgressSide => ({
     ...sideModel(self, () => switchOf(self).fabric.model.egressBuffer),
     scheduler: self.values.scheduler,

@@ -2,10 +2,10 @@ import { IntegerList, NONE } from '../../core/arrays.js';
 import type { Column, Pool } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
 import { roundUp, wholePart } from '../../description/compare.js';
-import type { Run } from '../../description/testbed.js';
-import { ADDRESS_SPACE, type Allocator, type Memory, type MemoryModel } from '../memory/role.js';
+import type { MemoryModel } from '../memory/role.js';
 import type { Datapath } from '../switch/datapath.js';
 import type { Buffer } from './buffer.js';
+import type { Completed, Medium } from './medium.js';
 
 export function accessesPerCell(memory: MemoryModel, cellBits: number): number {
   return roundUp(cellBits / memory.width);
@@ -14,17 +14,6 @@ export function accessesPerCell(memory: MemoryModel, cellBits: number): number {
 /** The cells that the memory can hold, or Infinity. */
 export function memoryCells(memory: MemoryModel, cellBits: number): number {
   return wholePart((memory.size ?? Infinity) / (memory.width * accessesPerCell(memory, cellBits)));
-}
-
-/**
- * For a memory that has no allocator of its own: a pointer that goes round it. A stack of free places would reuse a
- * few addresses, and so a few banks.
- */
-function tailPointer(memory: MemoryModel, cellBits: number): Allocator {
-  const accesses = accessesPerCell(memory, cellBits);
-  const places = Math.max(1, Math.min(memoryCells(memory, cellBits), Math.floor(ADDRESS_SPACE / accesses)));
-  let tail = places - 1;
-  return { allocate: () => (tail = (tail + 1) % places) * accesses, free: () => {} };
 }
 
 /** The cells of one direction: first waiting for the memory to take their accesses, then for those to finish. */
@@ -49,53 +38,40 @@ class Lane {
 }
 
 /**
- * The memory under a packet buffer. Each cell is written before it may be scheduled, and read before it goes on.
+ * The memory or the manager under a packet buffer. Each cell is written before it may be scheduled, and read before it goes on.
  * Reads go first, so a slow memory backs the writes up into the buffer, where they are delayed and then lost.
  */
 export class Store {
   held = 0;
   /** A cell counts half when it has been written, and half when it has been read. */
   cellsPassed = 0;
-  private readonly memories: Memory[];
-  private readonly allocators: Allocator[];
+  private readonly medium: Medium;
   private readonly writing: Lane;
   private readonly reading: Lane;
-  private readonly accesses: number;
-  /** One more than the cell's address, so that 0 is none. */
-  private readonly place: Column;
   private readonly accessesLeft: Column;
 
-  /** `side` says which of a cell's ports it is kept at. With `shared`, all ports have one memory. */
+  /** `side` says which of a cell's ports it is kept at. */
   constructor(
     private readonly datapath: Datapath,
     private readonly buffer: Buffer,
-    model: MemoryModel,
     private readonly side: 'input' | 'output',
-    private readonly shared = false,
+    startMedium: (completed: Completed) => Medium,
   ) {
-    const { cells, host, run } = datapath;
-    const copies = shared ? 1 : host.ports;
-    this.accesses = accessesPerCell(model, host.cell);
-    this.writing = new Lane(cells, copies, true);
-    this.reading = new Lane(cells, copies, false);
-    this.place = cells.column();
+    const { cells } = datapath;
     this.accessesLeft = cells.column();
-    this.memories = Array.from({ length: copies }, (_, copy) => {
-      const own: Run = { meter: run.meter, random: (owner, stream = '') => run.random(owner, `${copy}/${stream}`) };
-      const completed = (cell: number): void => {
-        this.accessesLeft.of[cell]--;
-        this.request(copy);
-      };
-      return model.start(own, { waits: true, completed });
+    this.medium = startMedium((copy, handle) => {
+      if (handle !== NONE) this.accessesLeft.of[handle]--;
+      this.request(copy);
     });
-    this.allocators = this.memories.map((memory) => memory.allocator?.(this.accesses) ?? tailPointer(model, host.cell));
-    datapath.onDiscard.push((cell) => this.free(cell));
+    this.writing = new Lane(cells, this.medium.copies, true);
+    this.reading = new Lane(cells, this.medium.copies, false);
+    datapath.onDiscard.push((cell) => this.medium.free(this.copyOf(cell), cell));
   }
 
   /** Takes new cells, and returns those that are now in the memory. Call it before `read` in each slot. */
   write({ items, length }: IntegerList): IntegerList {
     const { datapath, writing, buffer } = this;
-    for (const memory of this.memories) memory.advanceTo(datapath.slot * datapath.host.slot);
+    this.medium.advanceTo(datapath.slot * datapath.host.slot);
     for (let index = 0; index < length; index++) {
       const cell = items[index];
       if (buffer.stage(cell, this.portOf(cell), writing.waiting.length[this.copyOf(cell)])) this.enter(writing, cell);
@@ -108,10 +84,11 @@ export class Store {
   /** Takes cells or packets that have been scheduled, and returns those that have been read. */
   read({ items, length }: IntegerList): IntegerList {
     for (let index = 0; index < length; index++) this.enter(this.reading, items[index]);
-    for (let copy = 0; copy < this.memories.length; copy++) this.request(copy);
+    for (let copy = 0; copy < this.medium.copies; copy++) this.request(copy);
     const read = this.leave(this.reading);
     for (let index = 0; index < read.length; index++) {
-      for (let cell = read.items[index]; cell !== NONE; cell = this.after(cell)) this.free(cell);
+      for (let cell = read.items[index]; cell !== NONE; cell = this.after(cell))
+        this.medium.free(this.copyOf(cell), cell);
     }
     return read;
   }
@@ -121,7 +98,7 @@ export class Store {
   }
 
   private copyOf(cell: number): number {
-    return this.shared ? 0 : this.portOf(cell);
+    return this.medium.copies === 1 ? 0 : this.portOf(cell);
   }
 
   private after(cell: number): number {
@@ -129,7 +106,7 @@ export class Store {
   }
 
   private enter(lane: Lane, cell: number): void {
-    this.accessesLeft.of[cell] = this.accesses * this.datapath.placesOf(cell);
+    this.accessesLeft.of[cell] = this.medium.requestsPerCell * this.datapath.placesOf(cell);
     this.held += this.datapath.countOf(cell);
     lane.waiting.push(this.copyOf(cell), cell);
   }
@@ -154,34 +131,17 @@ export class Store {
 
   /** False if the memory has stopped taking requests. */
   private requestAll({ waiting, started, current, requested, writes }: Lane, copy: number): boolean {
-    const { cells, host } = this.datapath;
+    const { medium } = this;
     while (waiting.length[copy] > 0) {
       const handle = waiting.head[copy];
       const cell = current[copy] === NONE ? handle : current[copy];
-      if (writes && this.place.of[cell] === 0 && !this.allocate(copy, cell)) return false;
-      const trafficClass = host.groups.at(cells.group[cell])?.class ?? NONE;
-      for (; requested[copy] < this.accesses; requested[copy]++) {
-        if (!this.memories[copy].request(handle, this.place.of[cell] - 1 + requested[copy], writes, trafficClass))
-          return false;
+      for (; requested[copy] < medium.requestsPerCell; requested[copy]++) {
+        if (!medium.request(copy, handle, cell, requested[copy], writes)) return false;
       }
       requested[copy] = 0;
       current[copy] = this.after(cell);
       if (current[copy] === NONE) started.push(copy, waiting.pop(copy));
     }
     return true;
-  }
-
-  private allocate(copy: number, cell: number): boolean {
-    const { cells, packets, host } = this.datapath;
-    const flow = cells.input[cell] * host.ports + Math.max(0, cells.output[cell]);
-    const packetCells = !packets ? 1 : packets.leads(cell) ? packets.lengthOf(cell) : 0;
-    this.place.of[cell] = this.allocators[copy].allocate(flow, packetCells) + 1;
-    return this.place.of[cell] > 0;
-  }
-
-  private free(cell: number): void {
-    if (this.place.of[cell] === 0) return;
-    this.allocators[this.copyOf(cell)].free(this.place.of[cell] - 1);
-    this.place.of[cell] = 0;
   }
 }

@@ -1,37 +1,9 @@
 import { IntegerList, NONE } from '../../core/arrays.js';
-import { DiscreteDistribution } from '../../core/discrete-distribution.js';
-import type { Random } from '../../core/random.js';
+import { SizeStream } from '../traffic/size-stream.js';
 import type { Source } from '../traffic/source.js';
 import type { Datapath } from './datapath.js';
 import { IngressLinks, type IngressLink } from './ingress-links.js';
 import type { SourcePlan } from './sources.js';
-
-/** The sizes of one source's packets, drawn one ahead. */
-class SizeStream {
-  next: number;
-  private readonly drawn = new Int32Array(16);
-  private left = 0;
-  private readonly distribution: DiscreteDistribution;
-
-  constructor(
-    private readonly sizes: readonly number[],
-    shares: readonly number[],
-    private readonly random: Random,
-  ) {
-    this.distribution = new DiscreteDistribution(shares);
-    this.next = sizes[0];
-    this.advance();
-  }
-
-  advance(): void {
-    if (this.sizes.length === 1) return;
-    if (this.left === 0) {
-      this.distribution.fill(this.drawn, this.random);
-      this.left = this.drawn.length;
-    }
-    this.next = this.sizes[this.drawn[--this.left]];
-  }
-}
 
 /** Links that carry packets, multicast cells or drawn classes. A packet arrives, as all its cells at once, with its last bit. */
 export class CargoLinks extends IngressLinks {

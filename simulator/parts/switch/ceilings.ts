@@ -3,16 +3,16 @@ import { formatApart, formatLiteral, formatQuantity, plural } from '../../descri
 import type { Instance } from '../../description/instance.js';
 import { setTo, type Finding, type Rule } from '../../description/rule.js';
 import { guaranteeOf, type Group } from '../group/group.js';
+import { managerCeiling, managerCells, type AnyManager } from '../manager/role.js';
 import type { MemoryModel } from '../memory/role.js';
 import { accessesPerCell, memoryCells } from '../port/store.js';
 import type { Switch } from './role.js';
 
-/** A packet buffer that sits in a memory: one for each port, or one that all share. */
-export interface BufferMemory {
+/** What a packet buffer sits in: one for each port, or one that all share. */
+interface BufferStage {
   name: string;
-  /** The part whose `memory` and `buffer` it is. */
+  /** The part whose `buffer` it is. */
   part: Instance;
-  memory: Instance<unknown, MemoryModel>;
   /** The bit rates that its copies must each carry, and the most cells that one is to hold. */
   loads: readonly number[];
   cells: number;
@@ -20,26 +20,25 @@ export interface BufferMemory {
   carries(group: Group, copy: number): boolean;
 }
 
-export function bufferMemories(host: Switch): BufferMemory[] {
-  const { ingress, egress, fabric, rates, capacity } = host;
-  const shared = fabric.model.sharedBuffer;
-  const side = (name: string, part: typeof ingress, carries: BufferMemory['carries']): BufferMemory[] => {
-    const { memory } = part.model;
-    return memory
-      ? [
-          {
-            name,
-            part,
-            memory,
-            loads: rates,
-            cells: Math.max(...rates.map((_, port) => part.model.bufferCells(port))),
-            carries,
-          },
-        ]
-      : [];
+export type BufferMemory = BufferStage & { memory: Instance<unknown, MemoryModel> };
+
+function sideStage(host: Switch, part: Switch['ingress'], what: string): BufferStage {
+  return {
+    name: `the ${part.kind.name} ${what}`,
+    part,
+    loads: host.rates,
+    cells: Math.max(...host.rates.map((_, port) => part.model.bufferCells(port))),
+    carries: ({ from, to }, port) => (part === host.ingress ? from.length === 1 && from[0] === port : to === port),
   };
+}
+
+export function bufferMemories(host: Switch): BufferMemory[] {
+  const { ingress, egress, fabric, capacity } = host;
+  const shared = fabric.model.sharedBuffer;
+  const side = (part: typeof ingress): BufferMemory[] =>
+    part.model.memory ? [{ ...sideStage(host, part, 'memory'), memory: part.model.memory }] : [];
   return [
-    ...side('the ingress memory', ingress, ({ from }, port) => from.length === 1 && from[0] === port),
+    ...side(ingress),
     ...(shared?.memory
       ? [
           {
@@ -51,8 +50,14 @@ export function bufferMemories(host: Switch): BufferMemory[] {
             carries: () => true,
           },
         ]
-      : side('the egress memory', egress, ({ to }, port) => to === port)),
+      : side(egress)),
   ];
+}
+
+export function bufferManagers(host: Switch): (BufferStage & { manager: AnyManager })[] {
+  return [host.ingress, host.egress].flatMap((part) =>
+    part.model.manager ? [{ ...sideStage(host, part, 'manager'), manager: part.model.manager }] : [],
+  );
 }
 
 /** The bit rate that one copy of a buffer memory can carry: every cell is written once and read once. */
@@ -72,6 +77,11 @@ export function stageCeilings(host: Switch): { name: string; part: Instance; cei
       name,
       part,
       ceiling: loads.length * bufferCeiling(memory.model, cell),
+    })),
+    ...bufferManagers(host).map(({ name, part, manager, loads }) => ({
+      name,
+      part,
+      ceiling: loads.length * managerCeiling(manager.model, cell),
     })),
   ];
 }
@@ -106,22 +116,32 @@ export function slowStage(
   };
 }
 
+/** The gravest finding on the copies of a stage, if any is brought more than its `ceiling`. */
+export function slowCopy(
+  host: Switch,
+  { name, part, loads, carries }: BufferStage,
+  ceiling: number,
+): ReturnType<typeof slowStage> | undefined {
+  const whose = loads.length > 1 ? 'its port' : 'the ports';
+  const findings = loads.flatMap((load, copy) => {
+    const groups = exceeds(load, ceiling) && host.groups.filter((group) => carries(group, copy));
+    return groups && (groups.length > 0 || loads.indexOf(load) === copy)
+      ? [slowStage(host, { name, part, ceiling, load, groups, whose })]
+      : [];
+  });
+  return findings.find(({ severity }) => severity === 'error') ?? findings.at(0);
+}
+
 export const slowBuffer: Rule<Instance<unknown, Switch>> = {
   id: 'slow_buffer',
   severity: 'warning',
   doc: 'The memory of a packet buffer cannot write and read at line rate. It is an error if that breaks a guarantee or a `max_loss`.',
   *check({ model: host }) {
-    for (const { name, part, memory, loads, carries } of bufferMemories(host)) {
-      const ceiling = bufferCeiling(memory.model, host.cell);
-      const whose = loads.length > 1 ? 'its port' : 'the ports';
-      const findings = loads.flatMap((load, copy) => {
-        const groups = exceeds(load, ceiling) && host.groups.filter((group) => carries(group, copy));
-        return groups && (groups.length > 0 || loads.indexOf(load) === copy)
-          ? [slowStage(host, { name, part, ceiling, load, groups, whose })]
-          : [];
-      });
-      if (findings.length === 0) continue;
-      const { bottleneck, ...finding } = findings.find(({ severity }) => severity === 'error') ?? findings[0];
+    for (const stage of bufferMemories(host)) {
+      const { memory, loads } = stage;
+      const slow = slowCopy(host, stage, bufferCeiling(memory.model, host.cell));
+      if (!slow) continue;
+      const { bottleneck, ...finding } = slow;
       const accesses = 2 * accessesPerCell(memory.model, host.cell);
       const fix = memory.model.raiseCeiling((Math.max(...loads) / host.cell) * accesses);
       const serves = `${memory.title} serves ${formatQuantity(memory.model.ceiling, 'event_rate')}`;
@@ -137,14 +157,25 @@ export const slowBuffer: Rule<Instance<unknown, Switch>> = {
 export const bufferExceedsMemory: Rule<Instance<unknown, Switch>> = {
   id: 'buffer_exceeds_memory',
   severity: 'error',
-  doc: 'A packet buffer is declared larger than the memory that it sits in.',
+  doc: 'A packet buffer is declared larger than the memory or the manager that it sits in.',
   *check({ model: host }) {
-    for (const { part, memory, cells } of bufferMemories(host)) {
-      const room = memoryCells(memory.model, host.cell);
+    const stages = [
+      ...bufferMemories(host).map((stage) => ({
+        ...stage,
+        holder: stage.memory,
+        room: memoryCells(stage.memory.model, host.cell),
+      })),
+      ...bufferManagers(host).map((stage) => ({
+        ...stage,
+        holder: stage.manager,
+        room: managerCells(stage.manager.model, host.cell),
+      })),
+    ];
+    for (const { part, holder, cells, room } of stages) {
       if (cells <= room || cells === Infinity) continue;
       yield {
         at: { part, property: 'buffer' },
-        message: `the buffer is ${plural(cells, 'cell')}, and ${memory.title} holds ${plural(room, 'cell')}`,
+        message: `the buffer is ${plural(cells, 'cell')}, and ${holder.title} holds ${plural(room, 'cell')}`,
         fixes: room > 0 ? [setTo(part, 'buffer', formatLiteral(room, 'cells', 'down'))] : [],
       };
     }

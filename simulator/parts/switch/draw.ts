@@ -54,13 +54,14 @@ export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Blo
   const port = (title: string): Block =>
     sketch.block(self, { shape: 'port', title, lines, copies: host.ports, paths: [] });
   const queues = (side: Instance<unknown, PortSide>, title: string, subtitle?: string): Block => {
-    const { memory, admission } = side.model;
+    const { memory, manager, admission } = side.model;
     const policy = admission.model.sharesCompletely
       ? []
       : [[admission.kind.name, ...describeValues(admission)].join(', ')];
     const room = side === host.egress && sharedBuffer ? 'in the shared buffer' : bufferLine(host, side);
     const block = sketch.block(side, { title, subtitle, lines: [room, ...policy], copies: host.ports });
     if (memory) sketch.loop(block, memory, 'writes', 'reads', 'memory').copies = host.ports;
+    if (manager) sketch.loop(block, manager, 'enqueues', 'dequeues', 'memory').copies = host.ports;
     return block;
   };
 
@@ -68,7 +69,7 @@ export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Blo
   const lookup = host.lookup && sketch.draw(host.lookup);
   if (host.counters) sketch.loop(input, host.counters, 'updates', '', 'memory');
   const ingress =
-    queuesAt === 'ingress' || host.ingress.model.memory ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
+    queuesAt === 'ingress' || host.ingress.model.stores ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
   const fabric = sketch.draw(host.fabric);
   const egress = queues(host.egress, 'Egress');
   const stages = [input, lookup, ingress, fabric, egress, port('Out')].filter((block) => block !== undefined);

@@ -8,7 +8,7 @@ import type { Packets } from '../packet/packets.js';
 import { Buffer } from '../port/buffer.js';
 import { Egress } from '../port/egress.js';
 import { Pacer } from '../port/pacer.js';
-import { Store } from '../port/store.js';
+import { Storage } from '../port/storage.js';
 import { stageCeilings } from './ceilings.js';
 import type { Datapath } from './datapath.js';
 
@@ -20,14 +20,14 @@ export class Pipeline {
   private readonly counters?: CounterTap;
   private readonly lookup?: LookupStage;
   private readonly ingressBuffer: Buffer;
-  private readonly ingressStore?: Store;
+  private readonly ingressStore?: Storage;
   /** Cells stay in the ingress memory until they are scheduled, rather than only passing through it. */
   private readonly readsAfterFabric: boolean;
   private readonly pacer?: Pacer;
   private readonly fabric: Fabric;
   private readonly queuesAtIngress: boolean;
   private readonly crossed = new IntegerList();
-  private readonly egressStore?: Store;
+  private readonly egressStore?: Storage;
   private readonly egress: Egress;
   /** The cells on each side, summed over the slots: that is the sum of their waits there. */
   private waitedAtIngress = 0;
@@ -37,17 +37,15 @@ export class Pipeline {
   constructor(private readonly datapath: Datapath) {
     const { host, cargo } = datapath;
     const { queuesAt, takesBursts, multicast, sharedBuffer } = host.fabric.model;
-    const [ingressMemory, egressMemory] = [host.ingress.model.memory, sharedBuffer?.memory ?? host.egress.model.memory];
     this.counters = host.counters?.model.tap(datapath);
     this.lookup = host.lookup?.model.start(datapath);
     this.ingressBuffer = new Buffer(host.ingress, datapath);
     this.egress = new Egress(datapath);
-    this.ingressStore = ingressMemory && new Store(datapath, this.ingressBuffer, ingressMemory.model, 'input');
-    this.egressStore =
-      egressMemory && new Store(datapath, this.egress.buffer, egressMemory.model, 'output', !!sharedBuffer?.memory);
+    this.ingressStore = Storage.of(datapath, this.ingressBuffer, 'input');
+    this.egressStore = Storage.of(datapath, this.egress.buffer, 'output');
     this.queuesAtIngress = queuesAt === 'ingress';
     this.readsAfterFabric = this.queuesAtIngress && !multicast;
-    const bursts = cargo.packets || (cargo.multicast && !multicast) || ingressMemory;
+    const bursts = cargo.packets || (cargo.multicast && !multicast) || this.ingressStore;
     this.pacer = bursts && !takesBursts ? new Pacer(datapath, this.ingressBuffer) : undefined;
     this.fabric = host.fabric.model.start({
       datapath,
@@ -56,13 +54,13 @@ export class Pipeline {
     });
     this.publishSide(
       host.ingress,
-      ingressMemory && host.ingress,
+      [host.ingress],
       () => this.waitedAtIngress,
       () => this.ingressStore?.cellsPassed ?? this.cellsCrossed,
     );
     this.publishSide(
       host.egress,
-      egressMemory && (sharedBuffer?.memory ? host.fabric : host.egress),
+      sharedBuffer?.memory ? [host.fabric, host.egress] : [host.egress],
       () => this.waitedAtEgress,
       () => this.egressStore?.cellsPassed ?? datapath.ledger.totalDelivered(),
     );
@@ -130,14 +128,14 @@ export class Pipeline {
     cells.length = kept;
   }
 
-  /** `keeper` is the part whose memory the side's cells are kept in, if there is one. */
-  private publishSide(side: Instance, keeper: Instance | undefined, waited: Counter, passed: Counter): void {
+  /** `keepers` are the parts whose memories and managers the side's cells are kept in. */
+  private publishSide(side: Instance, keepers: Instance[], waited: Counter, passed: Counter): void {
     const { datapath } = this;
     const { run, host, ledger } = datapath;
-    const memory = stageCeilings(host)
-      .filter(({ part }) => part === keeper)
-      .at(-1);
-    const cellsPerSlot = (Math.min(host.capacity, memory?.ceiling ?? Infinity) * host.slot) / host.cell;
+    const ceilings = stageCeilings(host)
+      .filter(({ part, name }) => keepers.includes(part) && name !== 'the fabric')
+      .map(({ ceiling }) => ceiling);
+    const cellsPerSlot = (Math.min(host.capacity, ...ceilings) * host.slot) / host.cell;
     run.meter.ratio(side, 'delay', () => waited() * host.slot, ledger.totalDelivered);
     run.meter.ratio(side, 'utilization', passed, () => datapath.slot * cellsPerSlot);
   }

@@ -5,7 +5,7 @@ import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Group } from '../group/group.js';
 import { enforcementGap, promises } from '../sla/enforcement.js';
 import { RATE_CLAUSES } from '../sla/sla.js';
-import { bufferMemories } from './ceilings.js';
+import { bufferManagers, bufferMemories } from './ceilings.js';
 import type { Switch } from './role.js';
 
 type SwitchRule = Rule<Instance<{ rate: readonly number[] }, Switch>>;
@@ -16,6 +16,10 @@ function stageLatencies(host: Switch): [string, number][] {
   return [
     ...(host.lookup ? [['the lookup', host.lookup.model.latency] as [string, number]] : []),
     ...bufferMemories(host).map(({ name, memory }): [string, number] => [name, 2 * inSlots(memory.model.latency)]),
+    ...bufferManagers(host).map(({ name, manager }): [string, number] => [
+      name,
+      sum(Object.values(manager.model.latency).map(inSlots)),
+    ]),
     ['the fabric', host.fabric.model.latency * host.slot],
   ];
 }
@@ -68,7 +72,7 @@ export const unusedBuffer: SwitchRule = {
   doc: 'An ingress buffer is given, but the fabric keeps no cells at the ingress.',
   *check(self) {
     const { ingress, fabric } = self.model;
-    if (fabric.model.queuesAt === 'ingress' || ingress.model.memory || !('buffer' in ingress.part.sources)) return;
+    if (fabric.model.queuesAt === 'ingress' || ingress.model.stores || !('buffer' in ingress.part.sources)) return;
     yield {
       at: { part: ingress, property: 'buffer' },
       message: `${fabric.kind.name} keeps no queues at the ingress, so this buffer does not bound them`,

@@ -1,3 +1,4 @@
+import { billFigures } from '../../description/bill.js';
 import { sum } from '../../description/compare.js';
 import { defineKind, type Metric } from '../../description/kind.js';
 import { defaulted, integer, list, optional, part, quantity, required } from '../../description/property.js';
@@ -11,6 +12,7 @@ import { drawSwitch } from './draw.js';
 import { oversoldEgress, oversoldIngress } from './overselling.js';
 import { MOST_PORTS, switchRole, type Switch } from './role.js';
 import { delayBelowLatency, fixedLatency, rateCount, sharedQueue, unenforcedSla, unusedBuffer } from './rules.js';
+import { slowManager } from './slow-manager.js';
 import { packetMetrics } from './tally.js';
 import { switchTestbed } from './testbed.js';
 
@@ -48,12 +50,12 @@ export const switchKind = defineKind({
     capacity: { dimension: 'rate', doc: 'The sum of the port rates.', value: (self) => self.model.capacity },
     ceiling: {
       dimension: 'rate',
-      doc: 'The most that it can carry: the capacity, or less if a lookup, a buffer memory or the fabric is slower.',
+      doc: 'The most that it can carry: the capacity, or less if a lookup, a buffer memory, a manager or the fabric is slower.',
       value: (self) => switchCeiling(self.model),
     },
     fixed_latency: {
       dimension: 'time',
-      doc: 'The mean time that the lookup, the buffer memories and the fabric take when nothing else waits.',
+      doc: 'The mean time that the lookup, the buffer memories, the managers and the fabric take when nothing else waits.',
       value: (self) => fixedLatency(self.model),
     },
     headroom: {
@@ -61,6 +63,7 @@ export const switchKind = defineKind({
       doc: 'The rate that is still unsold on the fullest egress port. Negative if it is oversold.',
       value: (self) => egressHeadroom(self.model),
     },
+    ...billFigures,
   },
   metrics: {
     offered: { dimension: 'share', doc: 'The data that arrived, as a share of the capacity.' },
@@ -94,6 +97,7 @@ export const switchKind = defineKind({
     delayBelowLatency,
     unusedBuffer,
     slowBuffer,
+    slowManager,
     bufferExceedsMemory,
   ],
   worth: ({ model }) => ({
@@ -101,6 +105,7 @@ export const switchKind = defineKind({
     cells: { value: model.cell, dimension: 'size' },
     packets: { value: model.cell, dimension: 'size' },
   }),
+  copiesOf: ({ model }, child) => (child === model.ingress || child === model.egress ? model.ports : 1),
   draw: drawSwitch,
   testbed: (self) => switchTestbed(self.model),
   model(self): Switch {
