@@ -36,6 +36,8 @@ export const workloadRules: Rule<Workload>[] = [
     id: 'too_many_active_flows',
     severity: 'malformed',
     doc: 'A manager is given more `active_flows` than it has queues.',
+    formula: 'active_flows ≤ queues',
+    cure: 'Lower `active_flows`, or give the manager more queues.',
     *check(self) {
       const { flows } = self.model;
       if (activeFlows(self) <= flows) return;
@@ -50,6 +52,7 @@ export const workloadRules: Rule<Workload>[] = [
     id: 'workload_in_switch',
     severity: 'note',
     doc: 'A manager in a switch has a property that acts only when it runs alone.',
+    cure: 'Remove the property, or `set` it in the experiment on the manager.',
     *check(self) {
       if (!self.enclosing(switchRole)) return;
       for (const property of Object.keys(workloadProperties).filter((name) => name in self.part.sources)) {

@@ -9,6 +9,8 @@ export const slowManager: Rule<Instance<unknown, Switch>> = {
   id: 'slow_manager',
   severity: 'warning',
   doc: 'The queue manager of a port cannot enqueue and dequeue at line rate. It is an error if that breaks a guarantee or a `max_loss`.',
+  formula: "the manager's ceiling ≥ port rate / cell × segments in a cell",
+  cure: 'Speed the manager up, or choose a cell that fills its segments.',
   *check({ model: host }) {
     for (const stage of bufferManagers(host)) {
       const { model, title } = stage.manager;
