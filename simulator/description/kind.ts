@@ -27,6 +27,11 @@ export interface Figure<Self = Instance> {
   doc: string;
   /** It is bits of storage, and counts in the switch's `sram_bits` or `dram_bits`. */
   bill?: Technology;
+  /**
+   * The editor shows it in the text: `after` that property if the design gives it, and otherwise after the part's
+   * head. `word` replaces its name there. A figure `x_needed` is shown after the property `x` without being asked.
+   */
+  hint?: { after?: string; word?: string };
   /** Undefined where it does not apply, or needs a switch and the part has none. */
   value(self: Self): number | undefined;
 }

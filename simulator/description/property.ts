@@ -36,6 +36,8 @@ export interface Property<T = unknown> {
   default?: Value;
   /** Makes the property optional, and says what leaving it out means. */
   absent?: string;
+  /** Source text with which completion fills the property in, in the body that it writes for the kind. */
+  example?: string;
   readonly reads?: T;
 }
 
@@ -83,8 +85,8 @@ export function reference(role: Role): Type<Reference> {
   return { form: 'reference', role };
 }
 
-export function required<T>(type: Type<T>, doc: string): Property<T> {
-  return { type, doc };
+export function required<T>(type: Type<T>, doc: string, example?: string): Property<T> {
+  return { type, doc, example };
 }
 
 export function optional<T>(type: Type<T>, doc: string, absent: string): Property<T | undefined> {

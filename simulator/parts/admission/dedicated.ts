@@ -16,6 +16,8 @@ const nothingDedicated: Rule<Dedicated> = {
   id: 'nothing_dedicated',
   severity: 'warning',
   doc: 'The dedicated share of a buffer comes to less than one cell for each queue, so all of it is shared.',
+  formula: 'alpha × buffer ≥ queues, in cells',
+  cure: 'Raise `alpha`, or enlarge the buffer.',
   *check(self) {
     const room = boundedRoomOf(self);
     if (!room || ownedOf(room, self) > 0) return;

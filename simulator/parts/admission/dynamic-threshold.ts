@@ -31,6 +31,8 @@ const alphaOrder: Rule<DynamicThreshold> = {
   id: 'alpha_order',
   severity: 'error',
   doc: 'The `alpha` of a class is not above that of the next lower class, so its cells are not favoured.',
+  formula: 'alpha[0] > alpha[1] > …',
+  cure: 'List the values of `alpha` in falling order.',
   *check(self) {
     const { alpha } = self.values;
     const lower = alpha.findIndex((value, index) => index > 0 && value >= alpha[index - 1]);

@@ -57,6 +57,7 @@ const unusedAdmission: Rule = {
   id: 'unused_admission',
   severity: 'warning',
   doc: 'An admission policy is given for an ingress or egress at which no cell is ever refused a place in a queue.',
+  cure: 'Remove the policy, or move it to the buffer in which the fabric queues its cells.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const reason = host && bypassed(host, self.parent);
@@ -76,6 +77,7 @@ const admissionWithoutBuffer: Rule = {
   id: 'admission_without_buffer',
   severity: 'warning',
   doc: 'An admission policy divides a buffer, and this buffer is unbounded.',
+  cure: 'Give the `buffer` a size, or remove the policy.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || roomOf(self)?.cells !== Infinity || bypassed(host, self.parent)) return;
@@ -97,6 +99,8 @@ export const alphaOfOne: Rule<Instance<{ alpha: number }>> = {
   id: 'alpha_of_one',
   severity: 'error',
   doc: "A policy's `alpha` is a share of the buffer, and must be below 1.",
+  formula: 'alpha < 1',
+  cure: 'Lower `alpha`, or use `complete_sharing`.',
   *check(self) {
     if (self.values.alpha < 1) return;
     yield {

@@ -20,6 +20,8 @@ const queuesNotIsolated: Rule<Threshold> = {
   id: 'queues_not_isolated',
   severity: 'warning',
   doc: 'An SLA limits loss, and the static thresholds add up to more than the buffer, so other queues can fill it.',
+  formula: 'queues × longest_queue ≤ buffer',
+  cure: 'Lower `alpha` to `isolating_alpha`, or use `dedicated`.',
   *check(self) {
     const room = boundedRoomOf(self);
     const promised = self.enclosing(switchRole)?.groups.find(({ sla }) => (sla?.maxLoss ?? 1) < 1);

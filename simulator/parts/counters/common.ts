@@ -129,6 +129,8 @@ const slowCounters: Rule<Counters> = {
   id: 'slow_counters',
   severity: 'error',
   doc: 'The shortest packets at line rate bring a counter array more than one update in a cycle.',
+  formula: 'clock ≥ updates_per_packet × line_rate ÷ min_packet',
+  cure: 'Raise the `clock`, or make fewer updates for a packet.',
   *check(self) {
     const [line, clock] = [lineOf(self), clockOf(self)];
     if (!line || !exceeds(line.updateRate, clock)) return;
@@ -146,6 +148,8 @@ const tooFewCounters: Rule<Counters> = {
   id: 'too_few_counters',
   severity: 'error',
   doc: 'A counter array has fewer counters than its switch has keys, so keys share counters.',
+  formula: 'count ≥ keys × updates_per_packet',
+  cure: 'Raise the `count`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const { count, updates_per_packet: updates } = self.values;
@@ -163,6 +167,7 @@ const flowsMisfit: Rule<Counters> = {
   id: 'counter_flows_misfit',
   severity: 'malformed',
   doc: 'The `flows` of a counter array is not a pattern of addresses, or its `key` is not the flow.',
+  cure: 'Give `flows` a pattern of addresses and set `key = flow`, or remove `flows`.',
   *check(self) {
     const { flows, key } = self.values;
     if (!flows || (key === 'flow' && (picksAddresses(flows.model) || flows.kind.name === 'uniform'))) return;
@@ -183,6 +188,8 @@ export const slowDram: Rule<DramCounters> = {
   id: 'bank_cycles_below_access',
   severity: 'error',
   doc: 'The `bank_cycles` of a counter array leave its DRAM too little time for a read and a write.',
+  formula: 'bank_cycles ≥ 2 × access_time × clock',
+  cure: 'Raise `bank_cycles`, and the `banks` with them, or use a faster DRAM.',
   *check(self) {
     const { bank_cycles: cycles, access_time: access = 0 } = self.values;
     const clock = clockOf(self);

@@ -95,6 +95,7 @@ const onlyIncrements: Rule<Hybrid> = {
   id: 'hybrid_only_increments',
   severity: 'error',
   doc: 'A hybrid counter array is asked for amounts other than 1, any of which could wrap its low bits.',
+  cure: 'Count only increments, or use `randomized_dram` or `all_sram`.',
   *check(self) {
     if (self.values.amounts === 'increments') return;
     yield {
@@ -109,6 +110,8 @@ const flushesTooOften: Rule<Hybrid> = {
   id: 'hybrid_flush_load',
   severity: 'warning',
   doc: 'The low bits of a hybrid counter array wrap as often as the DRAM can flush them. It is an error if more often.',
+  formula: '2^low_bits > bank_cycles',
+  cure: 'Raise `low_bits`.',
   *check(self) {
     const [round, cycles] = [2 ** lowBitsOf(self), self.values.bank_cycles.value];
     if (round > cycles) return;

@@ -103,6 +103,8 @@ const runLength: Rule<Experiment> = {
   id: 'run_length',
   severity: 'malformed',
   doc: 'The run or its warm-up is in a unit that the subject lacks, leaves nothing to measure, or is beyond the limit.',
+  formula: 'warmup < run ≤ 10^12 slots',
+  cure: 'Give `run` and `warmup` in a unit that the subject has, and make the run the longer.',
   *check(self) {
     const { schedule } = self.model;
     const problem = schedule && lengthProblem(self, schedule);
@@ -117,6 +119,7 @@ const noExactSolution: Rule<Experiment> = {
   id: 'no_exact_solution',
   severity: 'malformed',
   doc: '`method = exact` is asked of a subject for which Crosspoint has no analytic solution.',
+  cure: 'Remove `method`, and simulate.',
   *check(self) {
     const { schedule } = self.model;
     const solution = schedule?.exact && (schedule.testbed.exact?.(self.members) ?? 'its kind has none');
@@ -133,6 +136,7 @@ const multicastPackets: Rule<Experiment> = {
   id: 'multicast_packets',
   severity: 'malformed',
   doc: 'An experiment has both multicast traffic and traffic with a `size`. Multicast is modelled for single cells only.',
+  cure: 'Remove the `size`, or run the multicast traffic in an experiment of its own.',
   *check(self) {
     const sized = trafficModels(self.members).find(({ packets }) => packets)?.instance;
     if (!sized || !cargoOf(self.members).multicast) return;

@@ -91,6 +91,8 @@ export const overloadNotes: Rule[] = [
     id: 'overload',
     severity: 'note',
     doc: 'With all its sources on, the traffic offers a port, a stage, a memory or a counter array more than it can carry. That is a legitimate experiment.',
+    formula: 'offered rate ≤ what the port, stage or memory carries',
+    cure: 'Nothing, if the overload is meant: throughput, rates and loss still hold. For a settled delay, lower the load or bound the buffers.',
     *check(self) {
       const host = self.enclosing(switchRole);
       if (self.members.length === 0) return;

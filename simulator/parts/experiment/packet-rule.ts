@@ -29,6 +29,8 @@ export const bufferBelowPacket: Rule = {
   id: 'buffer_below_packet',
   severity: 'warning',
   doc: "A buffer has no room for the traffic's longest packet, or the part that it keeps for a guaranteed group has none.",
+  formula: 'buffer ≥ cells of the longest packet × max(1, 2 × guaranteed groups of the port)',
+  cure: 'Enlarge the buffer, or send shorter packets.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const longest = Math.max(0, ...trafficModels(self.members).flatMap(({ packets }) => packets?.sizes ?? []));

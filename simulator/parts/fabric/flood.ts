@@ -34,6 +34,8 @@ export const guaranteeLostInFabric: Rule<Instance<unknown, unknown>> = {
   id: 'guarantee_lost_in_fabric',
   severity: 'warning',
   doc: "The groups of an egress can flood it with more than a bufferless fabric passes, so a guaranteed group may lose cells before the egress's scheduler sees them.",
+  formula: 'cells that the groups can send towards an egress in a slot ≤ cells that the fabric passes to it',
+  cure: "Widen the fabric's way out, or let fewer ingresses send to that egress.",
   *check(self) {
     const host = self.enclosing(switchRole);
     const { exit } = self.model as BufferlessFabric;

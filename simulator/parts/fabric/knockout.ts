@@ -55,6 +55,8 @@ const knockoutLoss: Rule<Knockout> = {
   id: 'knockout_loss',
   severity: 'error',
   doc: 'At its `design_load`, a knockout fabric loses more than its `max_loss`. More than that of an SLA is a warning.',
+  formula: 'E[max(0, X − accepts)] ÷ E[X] ≤ max_loss, where X is binomial(ports, design_load ÷ ports)',
+  cure: 'Raise `accepts`, or allow more loss.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;
@@ -84,6 +86,8 @@ const knockedOutGuarantee: Rule<Knockout> = {
   id: 'knocked_out_guarantee',
   severity: 'warning',
   doc: 'More ingresses have groups to a guaranteed egress than a knockout fabric accepts, and its concentrators are blind to SLAs.',
+  formula: 'accepts ≥ ingresses with a group to the egress',
+  cure: 'Raise `accepts`, or use a fabric that queues at the ingress.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;
@@ -112,6 +116,7 @@ export const knockout = defineKind({
   figures: {
     expected_loss: {
       dimension: 'share',
+      hint: { after: 'accepts', word: 'loses' },
       doc: 'The share of the cells that the concentrators drop at `design_load`.',
       value: (self) => self.enclosing(switchRole) && expectedLoss(self, self.enclosing(switchRole)!),
     },

@@ -29,8 +29,8 @@ export const group = defineKind({
   name: 'group',
   doc: groupRole.doc,
   properties: {
-    from: required(portNumbers, 'The ingress port or ports.'),
-    to: required(portNumber, 'The egress port.'),
+    from: required(portNumbers, 'The ingress port or ports.', '0'),
+    to: required(portNumber, 'The egress port.', '0'),
     class: optional(
       integer({ min: 0 }),
       'Which queue of the port pair it uses, and its rank where a scheduler has priorities.',

@@ -40,6 +40,7 @@ const priorityWithoutClasses: Rule = {
   id: 'priority_without_classes',
   severity: 'warning',
   doc: '`priority` ranks the groups by `class`, and none has one.',
+  cure: 'Give the groups a `class`, or use `round_robin`.',
   *check(self) {
     const groups = self.enclosing(switchRole)?.groups ?? [];
     if (groups.length < 2 || groups.some((group) => group.class !== undefined)) return;

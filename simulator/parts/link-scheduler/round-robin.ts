@@ -41,6 +41,8 @@ export const drr = defineKind({
       id: 'quantum_below_cell',
       severity: 'malformed',
       doc: 'The quantum of `drr` is less than a cell, so whole rounds would pass with nothing sent.',
+      formula: 'quantum ≥ cell',
+      cure: 'Raise the `quantum` to a cell or more.',
       *check(self) {
         const host = self.enclosing(switchRole);
         const bits = self.values.quantum && self.convert(self.values.quantum, 'size');

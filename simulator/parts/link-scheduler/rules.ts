@@ -11,6 +11,7 @@ const schedulerWithoutChoice: LinkSchedulerRule = {
   id: 'scheduler_without_choice',
   severity: 'warning',
   doc: 'The fabric brings an egress no more than its link sends, so no queue forms for the link scheduler to choose from.',
+  cure: 'Give the fabric a speedup, so that cells queue at the egress, or remove the link scheduler.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host?.fabric.model.paced || host.rates.some((rate) => rate !== host.rates[0])) return;
@@ -32,6 +33,8 @@ const noRoomForGuarantees: LinkSchedulerRule = {
   id: 'no_room_for_guarantees',
   severity: 'warning',
   doc: 'Half of an egress buffer is less than a cell for each guaranteed group of its port, so a flood can lock them out.',
+  formula: 'egress buffer ≥ 2 × guaranteed groups of the port, in cells',
+  cure: 'Enlarge the egress buffer.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || !self.model.enforces.includes('guarantee') || host.fabric.model.egressBuffer !== undefined) return;

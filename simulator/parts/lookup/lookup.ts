@@ -42,6 +42,8 @@ const slowLookup: Rule<Lookup> = {
   id: 'slow_lookup',
   severity: 'warning',
   doc: 'The lookup cannot keep up with all ports at line rate. It is an error if that breaks a guarantee or a `max_loss`.',
+  formula: 'memory ceiling ≥ accesses × capacity ÷ cell',
+  cure: 'Make the memory faster, or the lookup take fewer `accesses`. If the switch need not carry full load, accept the warning with `allow`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || !exceeds(host.capacity, self.model.cellRate * host.cell)) return;
@@ -69,7 +71,12 @@ export const lookup = defineKind({
   doc: lookupRole.doc,
   properties,
   figures: {
-    ceiling: { dimension: 'rate', doc: 'The most traffic that it can pass, in packets of one cell.', value: bitRate },
+    ceiling: {
+      dimension: 'rate',
+      hint: { after: 'accesses', word: 'passes' },
+      doc: 'The most traffic that it can pass, in packets of one cell.',
+      value: bitRate,
+    },
     latency: { dimension: 'time', doc: 'The mean time of a lone lookup.', value: (self) => self.model.latency },
   },
   metrics: {

@@ -56,6 +56,8 @@ export const belowLineRate: Rule<Buffering> = {
   id: 'dram_below_line_rate',
   severity: 'error',
   doc: 'A DRAM cannot write and read its `line_rate`, even at its peak.',
+  formula: 'line_rate ≤ ceiling × width ÷ 2',
+  cure: "Raise the memory's `clock` or widen it, or lower the `line_rate`.",
   *check(self) {
     const { model, values } = self;
     const most = (model.ceiling * model.width) / 2;

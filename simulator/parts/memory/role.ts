@@ -81,6 +81,7 @@ export const memoryRole: Role<MemoryModel> = {
 export const memoryFigures: Record<string, Figure<Instance<unknown, MemoryModel>>> = {
   ceiling: {
     dimension: 'event_rate',
+    hint: {},
     doc: 'The most requests it can complete in a second.',
     value: (self) => self.model.ceiling,
   },

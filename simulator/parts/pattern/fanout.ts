@@ -29,6 +29,7 @@ export const fanout = defineKind({
       id: 'fanout_sets',
       severity: 'malformed',
       doc: `A fanout set is outside the switch or above port ${MOST_PORTS_IN_SETS - 1}, all sets are asked of more than ${MOST_PORTS_FOR_ALL_SETS} ports, or the shares are not one for each set and 1 in all.`,
+      cure: 'List `sets` of ports that exist, with one share for each set and 1 in all.',
       *check(self) {
         const { sets, shares } = self.values;
         const ports = self.enclosing(switchRole)?.ports;

@@ -11,6 +11,7 @@ export const replicationOutpaced: Rule = {
   id: 'replication_outpaced',
   severity: 'note',
   doc: "The traffic keeps a stacked DRAM's vaults too busy for a copy to start, or moves before the copies are made.",
+  cure: 'Set `quiesce = drain`, or make the copies sooner. If this is what the experiment is to show, change nothing.',
   *check(instance) {
     const self = instance as Instance<{ dwell?: number }, Pattern>;
     const cube = cubeAround(self);

@@ -70,6 +70,8 @@ export const hotspot = defineKind({
       id: 'no_such_partition',
       severity: 'malformed',
       doc: 'A hot spot is outside the partitions of the memory or counter array, or the output ports of a `dram`.',
+      formula: '0 ≤ port < partitions',
+      cure: 'Name a partition or port that exists.',
       *check(self) {
         const { count = Infinity, noun } = memoryUnder(self)?.targets ?? {};
         if (self.values.port < count) return;

@@ -12,13 +12,14 @@ const patternMisfit = {
   id: 'skew_misfit',
   severity: 'malformed',
   doc: 'The shares or the route of a skewed pattern do not fit the ports or partitions that there are.',
+  cure: 'Give one share for each port or partition, and name only those that exist.',
 } as const;
 
 export const skewed = defineKind({
   role: patternRole,
   name: 'skewed',
   doc: 'Each egress port or partition draws a share of its own.',
-  properties: { shares: required(list(share()), 'One for each target. They are scaled to add up to 1.') },
+  properties: { shares: required(list(share()), 'One for each target. They are scaled to add up to 1.', '[0.7, 0.3]') },
   rules: [
     {
       ...patternMisfit,
@@ -49,7 +50,7 @@ export const movingHotspot = defineKind({
   doc: 'One partition of a memory draws a given share and the others divide the rest, and every so many requests another is hot.',
   properties: {
     share: defaulted(share({ above: 0, max: 1 }), 0.85, 'The share of the requests that go to the hot partition.'),
-    dwell: required(integer({ min: 1, max: 1e15 }, 'requests'), 'How long a partition stays hot.'),
+    dwell: required(integer({ min: 1, max: 1e15 }, 'requests'), 'How long a partition stays hot.', '10_000 requests'),
     route: optional(list(integer({ min: 0, max: 1e6 })), 'The partitions that are hot in turn.', 'all, from 0 up'),
   },
   rules: [

@@ -57,6 +57,7 @@ type Side = Instance<unknown, PortSide>;
 const figures: Record<string, Figure<Side>> = {
   buffer_cells: {
     dimension: 'cells',
+    hint: { after: 'buffer', word: 'holds' },
     doc: 'The cells that the buffer of a port holds (the smallest, if ports differ).',
     value: (self) => self.enclosing(switchRole) && smallestBuffer(self),
   },
@@ -102,6 +103,8 @@ const bufferBelowCell: Rule<Side> = {
   id: 'buffer_below_cell',
   severity: 'malformed',
   doc: 'A buffer has no room for even one cell.',
+  formula: 'buffer ≥ 1 cell',
+  cure: 'Enlarge the `buffer`, or leave it out to make it unbounded.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || smallestBuffer(self) >= 1) return;

@@ -35,6 +35,8 @@ export const slowArbitration: Rule<Timed> = {
   id: 'slow_arbitration',
   severity: 'error',
   doc: 'The rounds of arbitration for the matchings of one slot take longer than the slot.',
+  formula: 'iterations × arbitration_time ≤ slot ÷ matchings in a slot',
+  cure: 'Use fewer `iterations`, a shorter `arbitration_time`, a lower speedup or larger cells.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;

@@ -18,6 +18,8 @@ export const fewIterations: Rule<Instance<{ iterations: number }>> = {
   id: 'few_iterations',
   severity: 'warning',
   doc: 'An iterative scheduler has fewer than log2(ports) iterations, the number it needs on average to finish a matching.',
+  formula: 'iterations ≥ ceil(log2(ports))',
+  cure: 'Raise `iterations`, if the slot has time for them. Fewer cost delay, and with some schedulers throughput.',
   *check(self) {
     const ports = self.enclosing(switchRole)?.ports ?? 1;
     const needed = Math.ceil(Math.log2(ports));

@@ -65,6 +65,8 @@ export const sla = defineKind({
       id: 'ceiling_below_guarantee',
       severity: 'error',
       doc: 'An SLA guarantees more than its own ceiling allows.',
+      formula: 'guarantee ≤ ceiling',
+      cure: 'Raise the `ceiling` or lower the `guarantee`.',
       *check(self) {
         const { guarantee, ceiling } = self.model;
         if (!exceeds(guarantee, ceiling)) return;
@@ -80,6 +82,7 @@ export const sla = defineKind({
       id: 'delay_without_clock',
       severity: 'malformed',
       doc: 'A `max_delay` is in cycles, and the SLA belongs to a group rather than to a memory with a clock.',
+      cure: 'Give `max_delay` as a time or in slots.',
       *check(self) {
         const { max_delay: delay } = self.values;
         if (delay?.dimension !== 'cycles' || !self.parent || self.convert(delay, 'time') !== undefined) return;
@@ -95,6 +98,7 @@ export const sla = defineKind({
       id: 'percentile_without_delay',
       severity: 'warning',
       doc: 'A `percentile` qualifies `max_delay`, and the SLA has none.',
+      cure: 'Add a `max_delay`, or remove the `percentile`.',
       *check(self) {
         if (!self.gives('percentile') || self.gives('max_delay')) return;
         yield {
@@ -108,6 +112,7 @@ export const sla = defineKind({
       id: 'window_without_guarantee',
       severity: 'warning',
       doc: 'A `window` says how the guarantee is measured, and the SLA has none.',
+      cure: 'Add a `guarantee`, or remove the `window`.',
       *check(self) {
         if (!self.gives('window') || self.model.guarantee > 0) return;
         yield {

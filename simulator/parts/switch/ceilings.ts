@@ -136,6 +136,8 @@ export const slowBuffer: Rule<Instance<unknown, Switch>> = {
   id: 'slow_buffer',
   severity: 'warning',
   doc: 'The memory of a packet buffer cannot write and read at line rate. It is an error if that breaks a guarantee or a `max_loss`.',
+  formula: 'memory ceiling ≥ 2 × accesses for a cell × rate ÷ cell',
+  cure: 'Make the memory faster or wider, or the cells larger. If the switch need not carry full load, accept the warning with `allow`.',
   *check({ model: host }) {
     for (const stage of bufferMemories(host)) {
       const { memory, loads } = stage;
@@ -158,6 +160,8 @@ export const bufferExceedsMemory: Rule<Instance<unknown, Switch>> = {
   id: 'buffer_exceeds_memory',
   severity: 'error',
   doc: 'A packet buffer is declared larger than the memory or the manager that it sits in.',
+  formula: 'buffer ≤ the cells that its memory or manager holds',
+  cure: 'Lower the `buffer`, or enlarge its memory or manager.',
   *check({ model: host }) {
     const stages = [
       ...bufferMemories(host).map((stage) => ({

@@ -4,6 +4,7 @@ import { formatApart, formatLiteral, formatPorts, formatQuantity } from '../../d
 import type { Instance } from '../../description/instance.js';
 import type { Finding, Fix, Rule } from '../../description/rule.js';
 import { familyOf, guaranteeOf, type Group } from '../group/group.js';
+import { SOURCE } from '../scheduler/hsa/source.js';
 import type { Switch } from './role.js';
 
 /** Ports, and the groups that can use no others. */
@@ -158,6 +159,9 @@ export const oversoldEgress: Rule<Instance<unknown, Switch>> = {
   id: 'oversold_egress',
   severity: 'error',
   doc: 'The guarantees of the groups on one egress port add up to more than its rate.',
+  formula: 'Σ guarantee of the groups to a port ≤ rate of that port',
+  source: SOURCE,
+  cure: 'Lower a guarantee, scale them all, move a group to another egress, or give the port a higher `rate`. No scheduler or speedup helps.',
   check: (self) => new Seller(self.model, egressBottlenecks).findings(''),
 };
 
@@ -165,5 +169,8 @@ export const oversoldIngress: Rule<Instance<unknown, Switch>> = {
   id: 'oversold_ingress',
   severity: 'error',
   doc: 'Some ingress ports cannot bring in, all at once, the guarantees of the groups that can use no others.',
+  formula: 'for every set S of ingresses: Σ guarantee of the groups with from inside S ≤ Σ rate of S',
+  source: SOURCE,
+  cure: 'Lower a guarantee, scale them all, or let a group enter by more ingresses.',
   check: (self) => new Seller(self.model, ingressBottlenecks).findings('ingress '),
 };

@@ -13,6 +13,8 @@ export function portsExist(...properties: string[]): Rule {
     id: 'no_such_port',
     severity: 'malformed',
     doc: 'A port number is outside the switch. Ports count from 0.',
+    formula: '0 ≤ port < ports',
+    cure: 'Name a port that exists, or give the switch more `ports`.',
     *check(self: Instance) {
       const host = self.enclosing(switchRole);
       if (!host) return;

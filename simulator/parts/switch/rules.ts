@@ -32,6 +32,8 @@ export const rateCount: SwitchRule = {
   id: 'rate_count',
   severity: 'malformed',
   doc: 'A list of rates does not have one for each port.',
+  formula: 'rates listed = 1 or ports',
+  cure: 'Give one rate for all ports, or as many as there are ports.',
   *check(self) {
     const { rate } = self.values;
     const { ports } = self.model;
@@ -48,6 +50,7 @@ export const sharedQueue: SwitchRule = {
   id: 'shared_queue',
   severity: 'malformed',
   doc: 'Two groups claim the same class of the same port pair. A queue belongs to one group.',
+  cure: 'Give one of the groups another `class`, or leave its `class` out so that it gets a queue of its own.',
   *check(self) {
     const owners = new Map<string, Group>();
     const classed = self.model.groups.filter((group) => group.class !== undefined);
@@ -70,6 +73,7 @@ export const unusedBuffer: SwitchRule = {
   id: 'unused_buffer',
   severity: 'warning',
   doc: 'An ingress buffer is given, but the fabric keeps no cells at the ingress.',
+  cure: 'Remove the ingress `buffer`, and bound the buffer where the fabric queues its cells.',
   *check(self) {
     const { ingress, fabric } = self.model;
     if (fabric.model.queuesAt === 'ingress' || ingress.model.stores || !('buffer' in ingress.part.sources)) return;
@@ -85,6 +89,7 @@ export const unenforcedSla: SwitchRule = {
   id: 'unenforced_sla',
   severity: 'warning',
   doc: 'An SLA has a guarantee, ceiling or weight that no scheduler of the switch acts on, or that the fabric before the link scheduler cannot bring. It holds only while the traffic behaves.',
+  cure: 'Choose a scheduler that acts on the clause: `hsa` in a crossbar, or a link scheduler such as `wfq` behind a fabric that can bring it the cells.',
   *check(self) {
     for (const clause of RATE_CLAUSES) {
       const promised = self.model.groups.filter((group) => promises(group, clause));
@@ -108,6 +113,8 @@ export const delayBelowLatency: SwitchRule = {
   id: 'delay_below_latency',
   severity: 'error',
   doc: "An SLA's `max_delay` is below the time that the lookup, the buffer memories and the fabric take even when nothing else waits.",
+  formula: 'max_delay ≥ fixed_latency = lookup + a write and a read of each buffer memory + fabric',
+  cure: 'Raise `max_delay`, or shorten the longest stage that the finding lists.',
   *check(self) {
     const host = self.model;
     const latency = fixedLatency(host);

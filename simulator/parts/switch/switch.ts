@@ -36,18 +36,28 @@ export const switchKind = defineKind({
   name: 'switch',
   doc: switchRole.doc,
   properties: {
-    ports: required(integer({ min: 1, max: MOST_PORTS }), 'The number of ports, each an ingress and an egress.'),
+    ports: required(integer({ min: 1, max: MOST_PORTS }), 'The number of ports, each an ingress and an egress.', '16'),
     rate: required(list(quantity('rate', { min: 1, max: 1e15 })), 'The line rate of every port, or of each in turn.'),
     cell: defaulted(quantity('size', { min: 1, max: 8e9 }), 512, 'The fixed size in which the fabric moves data.'),
     lookup: optional(part(lookupRole), 'The table lookup that every cell passes first.', 'no lookup'),
     ingress: defaulted(part(ingressRole), 'ingress', ingressRole.doc),
-    fabric: required(part(fabricRole), fabricRole.doc),
+    fabric: required(part(fabricRole), fabricRole.doc, 'output_queued'),
     egress: defaulted(part(egressRole), 'egress', egressRole.doc),
     counters: optional(part(countersRole), countersRole.doc, 'no counters'),
   },
   figures: {
-    slot: { dimension: 'time', doc: 'The time of one cell on the fastest port.', value: (self) => self.model.slot },
-    capacity: { dimension: 'rate', doc: 'The sum of the port rates.', value: (self) => self.model.capacity },
+    slot: {
+      dimension: 'time',
+      hint: { after: 'cell' },
+      doc: 'The time of one cell on the fastest port.',
+      value: (self) => self.model.slot,
+    },
+    capacity: {
+      dimension: 'rate',
+      hint: { after: 'rate' },
+      doc: 'The sum of the port rates.',
+      value: (self) => self.model.capacity,
+    },
     ceiling: {
       dimension: 'rate',
       doc: 'The most that it can carry: the capacity, or less if a lookup, a buffer memory, a manager or the fabric is slower.',

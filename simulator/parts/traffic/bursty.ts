@@ -148,6 +148,8 @@ const noRoomForGaps: Rule<Bursty> = {
   id: 'no_room_for_gaps',
   severity: 'malformed',
   doc: 'Interrupted Bernoulli traffic asks for more load than bursts with a gap of one slot between them can bring.',
+  formula: 'load ≤ intensity × burst ÷ (burst + 1)',
+  cure: 'Lower the load, or lengthen the `burst`.',
   *check(self) {
     if (!isInterrupted(self) || !testbedOf(self).slotted) return;
     const { burst, intensity, rate } = self.values;

@@ -22,11 +22,14 @@ const moment = amount(['time', 'slots', 'cycles'], { min: 0 });
 
 /** The properties of every kind of traffic. */
 export const trafficProperties = {
-  load: optional(
-    share({ min: 0, max: 1000 }),
-    "What each source offers, as a share of its port's rate or of a memory's nominal rate.",
-    '`rate` is given instead',
-  ),
+  load: {
+    ...optional(
+      share({ min: 0, max: 1000 }),
+      "What each source offers, as a share of its port's rate or of a memory's nominal rate.",
+      '`rate` is given instead',
+    ),
+    example: '50%',
+  },
   rate: optional(amount(['rate', 'event_rate'], { min: 0 }), 'What each source offers.', '`load` is given instead'),
   group: optional(
     list(reference(groupRole)),

@@ -18,6 +18,7 @@ const trafficAmount: Rule<AnyTraffic> = {
   id: 'load_or_rate',
   severity: 'malformed',
   doc: 'Traffic must give exactly one of `load` and `rate`.',
+  cure: 'Give either `load` or `rate`.',
   *check(self) {
     if (self.gives('load') && self.gives('rate')) yield outOfPlace(self, 'rate', 'and load are both given: keep one');
     if (self.gives('load') || self.gives('rate')) return;
@@ -29,6 +30,7 @@ export const trafficMisfit = {
   id: 'traffic_misfit',
   severity: 'malformed',
   doc: "Traffic has a property that contradicts another, or that does not apply to the experiment's subject.",
+  cure: 'Remove or correct the property that the finding names.',
 } as const;
 
 const fitsSubject: Rule<AnyTraffic> = {
@@ -80,6 +82,7 @@ const withoutEffect: Rule<AnyTraffic> = {
   id: 'traffic_option_unused',
   severity: 'warning',
   doc: 'Traffic has a `writes`, `class` or `pattern` that cannot act on this memory or counter array.',
+  cure: 'Remove the property, or run the traffic on a memory where it acts.',
   *check(self) {
     const view = testbedOf(self).seenBy?.(self);
     if (!view) return;
@@ -101,6 +104,8 @@ export const loadAboveOne: Rule<AnyTraffic> = {
   id: 'load_above_one',
   severity: 'malformed',
   doc: 'Traffic that sends at most one cell or request at a time asks for more than load 1.',
+  formula: 'load of each source ≤ 100%',
+  cure: 'Lower the load. To overload an egress, send to it from several ports; to overload a memory, use `poisson`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) {

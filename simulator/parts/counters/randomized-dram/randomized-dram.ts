@@ -56,6 +56,7 @@ export const randomizedDram = defineKind({
     ...counterFigures,
     overflow_bound: {
       dimension: 'share',
+      hint: { after: 'queue' },
       doc: 'A bound on the chance that a queue overflows within `horizon`, for any updates made without knowing the permutation. 100% means no guarantee.',
       value: boundOf,
     },

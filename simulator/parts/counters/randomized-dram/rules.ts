@@ -12,6 +12,8 @@ const tooFewBanks: Rule<RandomizedDram> = {
   id: 'counter_banks_overloaded',
   severity: 'error',
   doc: 'A counter array has no more banks than `bank_cycles`, so it cannot keep up with an update in every cycle.',
+  formula: 'banks > bank_cycles',
+  cure: 'Add `banks`.',
   *check(self) {
     const { banks, bank_cycles: cycles } = self.values;
     if (banks > cycles.value) return;
@@ -27,6 +29,8 @@ const tooFewChannels: Rule<RandomizedDram> = {
   id: 'too_few_counter_channels',
   severity: 'error',
   doc: 'The channels of a counter array cannot visit every bank once in `bank_cycles`.',
+  formula: 'channels ≥ ceil(banks ÷ bank_cycles)',
+  cure: 'Add `channels`.',
   *check(self) {
     const { banks, bank_cycles: cycles, channels = banks } = self.values;
     const needed = Math.ceil(banks / cycles.value);
@@ -43,6 +47,7 @@ const unprotected: Rule<RandomizedDram> = {
   id: 'unprotected_counters',
   severity: 'warning',
   doc: 'A counter array lacks the cache or the permutation, so simple updates overflow it. It is an error if it has a `target_overflow`.',
+  cure: 'Set `mapping = permuted`, and give the array a `cache` of `cache_needed` entries.',
   *check(self) {
     const { mapping, banks, target_overflow: target } = self.values;
     const plan = planOf(self);
@@ -72,6 +77,8 @@ const narrowAccumulator: Rule<RandomizedDram> = {
   id: 'narrow_accumulator',
   severity: 'warning',
   doc: "A cache entry gathers fewer updates than a bank takes cycles, so one busy counter overflows its bank's queue.",
+  formula: '2^accumulator_bits ≥ cycles between two visits to a bank',
+  cure: 'Raise `accumulator_bits`.',
   *check(self) {
     const { cache, rotation } = planOf(self);
     const gathered = 2 ** self.values.accumulator_bits;
@@ -116,6 +123,8 @@ const aboveTarget: Rule<RandomizedDram> = {
   id: 'overflow_above_target',
   severity: 'warning',
   doc: 'The `overflow_bound` of a counter array is above its `target_overflow`.',
+  formula: 'overflow_bound ≤ target_overflow',
+  cure: 'Lengthen the `queue`. If `cache_floor` is above the target, only a larger `cache` or more `banks` help.',
   *check(self) {
     const { target_overflow: target, mapping } = self.values;
     const plan = planOf(self);

@@ -55,6 +55,8 @@ const crossbarTooLarge: Rule<Crossbar> = {
   id: 'crossbar_too_large',
   severity: 'malformed',
   doc: `A crossbar has more than ${MOST_CROSSBAR_PORTS} ports, the most that can be simulated.`,
+  formula: 'ports ≤ 1024',
+  cure: 'Use fewer ports, or a multistage fabric.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || host.ports <= MOST_CROSSBAR_PORTS) return;
@@ -70,6 +72,7 @@ const schedulerNeedsVoq: Rule<Crossbar> = {
   id: 'scheduler_needs_voq',
   severity: 'malformed',
   doc: 'A scheduler that chooses among the queues of groups is paired with one FIFO at each ingress.',
+  cure: 'Set `queues = voq`, or choose a scheduler that works with one FIFO, such as `islip`.',
   *check(self) {
     const { queues, scheduler } = self.values;
     if (queues === 'voq' || !scheduler.model.queuePerGroup) return;

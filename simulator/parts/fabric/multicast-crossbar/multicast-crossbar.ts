@@ -33,6 +33,8 @@ const multicastTooLarge: Rule = {
   id: 'multicast_too_large',
   severity: 'malformed',
   doc: `A multicast crossbar has more than ${MOST_MULTICAST_PORTS} ports, the most that can be simulated.`,
+  formula: 'ports ≤ 12',
+  cure: 'Use fewer ports: each ingress has 2^ports − 1 queues.',
   check: (self) =>
     portsAbove(
       self,
@@ -46,6 +48,8 @@ const manyFanoutQueues: Rule = {
   id: 'many_fanout_queues',
   severity: 'warning',
   doc: `A multicast crossbar has more than ${MOST_PRACTICAL_PORTS} ports. Each port doubles its queues and triples the work of a decision.`,
+  formula: 'ports ≤ 10',
+  cure: 'Use fewer ports, or expect slow runs and accept the warning with `allow`.',
   check: (self) =>
     portsAbove(
       self,

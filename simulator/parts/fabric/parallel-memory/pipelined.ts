@@ -50,6 +50,8 @@ const unevenGroups: Rule<Pipelined> = {
   id: 'uneven_input_groups',
   severity: 'error',
   doc: 'The speedup of a placement pipeline does not divide the ports into equal groups.',
+  formula: 'mod(ports, speedup) = 0',
+  cure: 'Choose a `speedup` that divides the ports.',
   *check(self) {
     const { speedup } = self.values;
     const ports = self.enclosing(switchRole)?.ports;
@@ -68,6 +70,8 @@ const slowDecision: Rule<Pipelined> = {
   id: 'slow_placement_decision',
   severity: 'error',
   doc: 'A decision of a placement pipeline takes longer than a tick, so some groups of inputs never get in.',
+  formula: 'decision_time ≤ slot ÷ speedup',
+  cure: 'Lower the `speedup`, or shorten the `decision_time`.',
   *check(self) {
     const { speedup, decision_time: decision } = self.values;
     const host = self.enclosing(switchRole);
@@ -89,6 +93,8 @@ const pipelineTooLong: Rule<Pipelined> = {
   id: 'placement_pipeline_too_long',
   severity: 'malformed',
   doc: `A placement pipeline would hold more than ${formatNumber(MOST_CELLS_IN_FLIGHT)} cells at full load, which is more than a run can keep.`,
+  formula: 'ports × latency in slots ≤ 16,777,216',
+  cure: 'Raise `speedup` and `per_slot` together, which shortens the pipeline.',
   *check(self) {
     const bank = bankOf(self);
     if (!bank) return;
@@ -121,6 +127,7 @@ export const pipelined = defineKind({
   figures: {
     tick: {
       dimension: 'time',
+      hint: { after: 'speedup' },
       doc: 'The time of one step of the pipeline.',
       value: inBank(({ host }, { values }) => host.slot / values.speedup),
     },

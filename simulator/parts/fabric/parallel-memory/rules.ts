@@ -26,6 +26,9 @@ const tooFewMemories: Rule<ParallelMemory> = {
   doc:
     'A parallel shared memory claims exact emulation with fewer than `memories_needed`, or has fewer than the line ' +
     'rate takes. For sequential placement in single-access memories these are 3N-1 (impossible below 2.25N) and 2N.',
+  formula:
+    'exact: memories ≥ memories_needed, which is 3 × ports − 1 for sequential placement in single-access memories; best effort: memories ≥ 2 × ports there',
+  cure: 'Use `memories_needed` memories, or faster ones. If a lost cell now and then is acceptable, claim only `emulation = best_effort`.',
   *check(self) {
     const bank = bankOf(self);
     if (!bank) return;
@@ -54,6 +57,8 @@ const noProvenBound: Rule<ParallelMemory> = {
   id: 'no_proven_bound',
   severity: 'error',
   doc: 'Exact emulation is claimed for a placement pipeline whose `speedup` and `per_slot` differ. No number of rows is proven for it.',
+  formula: 'per_slot = speedup',
+  cure: 'Make `per_slot` equal to `speedup`, or claim only `emulation = best_effort`.',
   *check(self) {
     const bank = bankOf(self);
     if (!bank || bank.plan.sufficient || self.values.emulation !== 'exact') return;
@@ -71,6 +76,7 @@ const schedulerVoidsEmulation: Rule<ParallelMemory> = {
   id: 'scheduler_voids_emulation',
   severity: 'warning',
   doc: 'Exact emulation is claimed under an egress scheduler. The bounds need each departure to be known on arrival.',
+  cure: 'Claim only `emulation = best_effort`, or remove the egress scheduler.',
   *check(self) {
     const bank = bankOf(self);
     if (!bank?.scheduled || self.values.emulation !== 'exact') return;
@@ -87,6 +93,8 @@ const slowMemories: Rule<ParallelMemory> = {
   id: 'slow_parallel_memories',
   severity: 'error',
   doc: 'The `access_time` of parallel memories leaves fewer accesses in a slot than their placement makes.',
+  formula: 'access_time ≤ slot ÷ accesses of one memory port in a slot',
+  cure: 'Use faster memories or larger cells, or ask fewer accesses of each memory and add more of them.',
   *check(self) {
     const bank = bankOf(self);
     const { access_time: accessTime } = self.values;
@@ -116,6 +124,8 @@ const placementLoss: Rule<ParallelMemory> = {
   id: 'placement_may_break_sla',
   severity: 'warning',
   doc: 'An SLA has a `max_loss`, and the parallel memories are too few to rule out placement failures. It is an error if they are sure to lose more.',
+  formula: 'memories ≥ memories_needed',
+  cure: 'Use `memories_needed` memories, or simulate to see whether `placement_failures` stays within the SLA.',
   *check(self) {
     const bank = bankOf(self);
     const [strictest] = (bank?.host.groups ?? [])
@@ -146,6 +156,7 @@ const headerWithoutHorizon: Rule<ParallelMemory> = {
   id: 'header_without_horizon',
   severity: 'warning',
   doc: 'A parallel memory has a `header` to size its storage by, and no `horizon`, so the storage is unbounded.',
+  cure: 'Add a `horizon`, or remove the `header`.',
   *check(self) {
     if (!self.gives('header') || self.gives('horizon')) return;
     yield {

@@ -60,6 +60,7 @@ export const sequential = defineKind({
       id: 'memory_ports_conflict',
       severity: 'malformed',
       doc: 'Memories are given both one shared port (`accesses`) and separate ones (`reads`, `writes`).',
+      cure: 'Keep either `accesses`, or `reads` and `writes`.',
       *check(self) {
         if (!self.gives('accesses') || !(self.gives('reads') || self.gives('writes'))) return;
         yield {

@@ -11,6 +11,8 @@ const arrayTooLarge: Rule<ModuleArray> = {
   id: 'array_too_large',
   severity: 'malformed',
   doc: `An array of modules has more than the ${formatNumber(MOST_PLACES)} places that can be simulated.`,
+  formula: 'modules × places ≤ 4,194,304',
+  cure: 'Use fewer `places` or `modules`.',
   *check(self) {
     const { shape } = arrayOf(self);
     if (!shape || shape.modules * shape.places <= MOST_PLACES) return;
@@ -26,6 +28,8 @@ const bufferMismatch: Rule<ModuleArray> = {
   id: 'buffer_mismatch',
   severity: 'error',
   doc: 'The `buffer` of an array is not `modules` x `places`. A run uses the product.',
+  formula: 'buffer = modules × places',
+  cure: 'Correct the `buffer`, or leave it out.',
   *check(self) {
     const { shape } = arrayOf(self);
     const cells = self.values.buffer && cellsOf(self, self.values.buffer);
@@ -43,6 +47,8 @@ const tooFewModules: Rule<ModuleArray> = {
   id: 'too_few_modules',
   severity: 'error',
   doc: 'An array has fewer modules than cells arrive in a slot, so it cannot carry the full load.',
+  formula: 'modules ≥ cells that arrive in a slot at full load',
+  cure: 'Add `modules`; twice the ports is recommended.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const { shape, ceiling } = arrayOf(self);
@@ -61,6 +67,8 @@ const slowModules: Rule<ModuleArray> = {
   id: 'slow_modules',
   severity: 'warning',
   doc: 'A module may be asked for more writes or reads in a slot than its `bandwidth`, and the surplus is lost.',
+  formula: 'bandwidth ≥ bandwidth_needed',
+  cure: 'Raise the `bandwidth` of a module, or choose a scheme that spreads the accesses.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;

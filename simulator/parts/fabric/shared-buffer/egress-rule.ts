@@ -6,6 +6,7 @@ export const egressIsShared: Rule = {
   id: 'egress_is_shared',
   severity: 'warning',
   doc: 'The egress is given a buffer or memory of its own, but its queues are in a buffer that the ports share.',
+  cure: "Remove the property from the egress, and size the fabric's buffer instead.",
   *check(self) {
     const egress = self.enclosing(switchRole)?.egress;
     const { sharedBuffer } = self.model as FabricModel;

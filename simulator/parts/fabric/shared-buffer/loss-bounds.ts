@@ -76,6 +76,8 @@ export const lossBeyondBuffer: Rule<Instance<unknown, unknown>> = {
   doc:
     "An SLA's `max_loss` is below what a shared buffer or its modules lose, or is 0 where the buffer can overflow. " +
     'It is an error if the loss is certain at full load.',
+  formula: 'loss of the buffer at full load ≤ max_loss',
+  cure: 'Enlarge the buffer or the share of it that a queue may take, or allow more loss.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;

@@ -41,6 +41,8 @@ const bufferBelowCell: Rule<SharedMemory> = {
   id: 'buffer_below_cell',
   severity: 'malformed',
   doc: 'A buffer has no room for even one cell.',
+  formula: 'buffer ≥ 1 cell',
+  cure: 'Enlarge the `buffer`, or leave it out to make it unbounded.',
   *check(self) {
     if (bufferCells(self) !== 0) return;
     yield {

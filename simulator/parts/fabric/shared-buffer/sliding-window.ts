@@ -77,6 +77,8 @@ const fewModules: Rule<SlidingWindow> = {
   id: 'few_modules',
   severity: 'warning',
   doc: 'A sliding window of one priority has fewer than the 2 x ports modules that its author recommends.',
+  formula: 'modules ≥ 2 × ports',
+  cure: 'Add `modules`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || overtaking(self)) return;
@@ -94,6 +96,8 @@ const searchMayFail: Rule<SlidingWindow> = {
   id: 'module_search_may_fail',
   severity: 'warning',
   doc: 'A sliding window has fewer than `modules_needed` modules, so a cell may find none although there is room.',
+  formula: 'modules ≥ planes × ports for scheme 1, and (planes + 1) × ports − 1 for the others',
+  cure: 'Add `modules`, or use fewer `planes`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const needed = host && modulesNeeded(host, self);
@@ -114,6 +118,8 @@ const idlePlanes: Rule<SlidingWindow> = {
   id: 'idle_planes',
   severity: 'warning',
   doc: 'A sliding window has more planes than modules, so no queue can ever reach the last of them.',
+  formula: 'planes ≤ modules',
+  cure: 'Use fewer `planes`.',
   *check(self) {
     const { shape } = arrayOf(self);
     if (!shape || self.values.planes <= shape.modules) return;
@@ -129,6 +135,7 @@ const unusedScheme: Rule<SlidingWindow> = {
   id: 'unused_scheme',
   severity: 'warning',
   doc: 'A sliding window with two priorities or an egress scheduler has its own way to choose a module, so `scheme` does not apply.',
+  cure: 'Remove the `scheme`.',
   *check(self) {
     if (!overtaking(self) || !self.gives('scheme')) return;
     yield {
@@ -143,6 +150,7 @@ const noHighPriority: Rule<SlidingWindow> = {
   id: 'no_high_priority',
   severity: 'warning',
   doc: 'A sliding window has two priorities, and no group has `class` 0, so every cell is of low priority.',
+  cure: 'Give a group `class = 0`, or remove `priorities`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || self.values.priorities === 1 || host.groups.some((group) => group.class === 0)) return;

@@ -10,6 +10,8 @@ const shufflePorts: Rule<Network> = {
   id: 'shuffle_ports',
   severity: 'malformed',
   doc: 'The ports of a shuffle-exchange network are not a power of 2, or too few for one node.',
+  formula: 'ports is a power of 2',
+  cure: 'Round the ports up to a power of 2.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || fitsPorts(self, host.ports)) return;
@@ -26,6 +28,8 @@ const stagesBelowRoute: Rule<Network> = {
   id: 'stages_below_route',
   severity: 'error',
   doc: 'A shuffle-exchange network has fewer stages than an address has bits, so no cell reaches its egress.',
+  formula: 'stages ≥ log2(ports)',
+  cure: 'Use `stages_needed` stages.',
   *check(self) {
     const plan = planOf(self);
     if (!plan || plan.stages >= plan.topology.bits) return;
@@ -43,6 +47,8 @@ const tooFewStages: Rule<Network> = {
   doc:
     "A shuffle-exchange network has fewer stages than its bound asks for `target_loss` or an SLA's `max_loss`. " +
     'The bound is cautious: a run often shows that half as many are enough.',
+  formula: 'stages ≥ stages_needed',
+  cure: 'Use `stages_needed` stages, or simulate with fewer and accept the warning with `allow`.',
   *check(self) {
     const plan = planOf(self);
     if (!plan?.target || plan.stages < plan.topology.bits) return;
@@ -74,6 +80,8 @@ const tagExceedsHeader: Rule<Network> = {
   id: 'tag_exceeds_header',
   severity: 'error',
   doc: 'The routing tag of a shuffle-exchange network can grow beyond the room in the header.',
+  formula: 'tag_bits ≤ header',
+  cure: 'Enlarge the `header`, or choose a walk with a shorter tag.',
   *check(self) {
     const plan = planOf(self);
     const { header } = self.values;
@@ -90,6 +98,7 @@ const circulatingCells: Rule<Network> = {
   id: 'circulating_cells',
   severity: 'warning',
   doc: 'Under this contention policy, cells may deflect each other for ever, however many stages there are.',
+  cure: 'Set `contention = closest_first`.',
   *check(self) {
     const { contention, mode } = self.values;
     if (mode === 'circuit' || contention === 'closest_first' || contention === 'random') return;
@@ -105,6 +114,7 @@ const unusedRoutingOption: Rule<Network> = {
   id: 'unused_routing_option',
   severity: 'warning',
   doc: 'A shuffle-exchange network has a `penalty` without that walk, or a `contention` policy in circuit mode.',
+  cure: 'Remove the property, or choose the walk or mode that uses it.',
   *check(self) {
     if (self.gives('penalty') && self.values.walk !== 'penalty') {
       yield {
@@ -127,6 +137,7 @@ const unboundedTag: Rule<Network> = {
   id: 'unbounded_tag',
   severity: 'warning',
   doc: 'With `walk = unbounded`, only the number of stages limits the length of a routing tag.',
+  cure: 'Set `walk = penalty`, which bounds the tag.',
   *check(self) {
     if (self.values.walk !== 'unbounded') return;
     const plan = planOf(self);
@@ -143,6 +154,8 @@ const wastedStages: Rule<Network> = {
   id: 'wasted_stages',
   severity: 'warning',
   doc: 'No cell can finish in the last stages of a dual shuffle-exchange network, because its walk exits only at some.',
+  formula: 'mod(stages − log2(ports), stages between two exits) = 0',
+  cure: 'Go down or up to the nearest stage at which cells exit.',
   *check(self) {
     const plan = planOf(self);
     if (!plan || !self.gives('stages')) return;

@@ -25,6 +25,8 @@ const unevenModules: Rule<ThreeStage> = {
   id: 'uneven_modules',
   severity: 'malformed',
   doc: 'The ports of a three-stage switch do not divide evenly among its input or output modules.',
+  formula: 'mod(ports, input_modules) = mod(ports, output_modules) = 0',
+  cure: 'Choose numbers of modules that divide the ports.',
   *check(self) {
     const ports = self.enclosing(switchRole)?.ports;
     for (const property of ['input_modules', 'output_modules'] as const) {
@@ -43,6 +45,8 @@ const allocatorTooSlow: Rule<ThreeStage> = {
   id: 'allocator_too_slow',
   severity: 'error',
   doc: 'Counting the requests, allocating the paths and assigning the tags take a three-stage switch more than a slot.',
+  formula: 'clock ≥ clock_needed = allocation_cycles ÷ slot',
+  cure: 'Raise the `clock`, or use fewer modules with more links, which take fewer iterations.',
   *check(self) {
     const plan = planOf(self);
     const { clock } = self.values;
@@ -62,6 +66,8 @@ const longTokens: Rule<ThreeStage> = {
   id: 'long_tokens',
   severity: 'warning',
   doc: 'A token of a three-stage switch takes longer to send than an iteration takes, and so sets the pace.',
+  formula: 'token_bits ≤ cycles_per_iteration',
+  cure: 'Use `tokens = short`, or allow more `cycles_per_iteration`.',
   *check(self) {
     const plan = planOf(self);
     const { cycles_per_iteration: cycles, tokens } = self.values;
@@ -80,6 +86,8 @@ const narrowMiddleStage: Rule<ThreeStage> = {
   id: 'narrow_middle_stage',
   severity: 'error',
   doc: 'An input or output module has fewer links to the middle stage than the cells it carries in a slot on average.',
+  formula: 'middle_modules × links ≥ cells that a module carries in a slot at design_load',
+  cure: 'Add `input_links`, `output_links` or `middle_modules`.',
   *check(self) {
     const plan = planOf(self);
     if (!plan) return;
@@ -111,6 +119,8 @@ const belowLossFloor: Rule<ThreeStage> = {
   doc:
     "`target_loss` or an SLA's `max_loss` is below what uniform traffic must lose on the links into the output " +
     'modules of a three-stage switch, however the paths are chosen.',
+  formula: 'loss_floor ≤ target_loss',
+  cure: 'Add `output_links` or `middle_modules`, or allow more loss.',
   *check(self) {
     const plan = planOf(self);
     // The floor is on all cells together, and says nothing of those that are routed first.
@@ -137,6 +147,9 @@ const blockingMiddleStage: Rule<ThreeStage> = {
   id: 'blocking_middle_stage',
   severity: 'warning',
   doc: 'No loss at all is promised, but a three-stage switch has too few middle modules to prove that even for permutations.',
+  formula:
+    'middle_modules ≥ floor((ports of an input module − 1) ÷ input_links) + floor((ports of an output module − 1) ÷ output_links) + 1',
+  cure: 'Use `nonblocking_modules` middle modules, or allow some loss.',
   *check(self) {
     const plan = planOf(self);
     const target = plan && strictestTarget(self);
@@ -153,6 +166,8 @@ const linksReversed: Rule<ThreeStage> = {
   id: 'links_reversed',
   severity: 'note',
   doc: 'A three-stage switch has more links before its middle stage than after it, where they would save more cells.',
+  formula: 'input_links ≤ output_links',
+  cure: 'Swap `input_links` and `output_links`.',
   *check(self) {
     const plan = planOf(self);
     if (!plan || plan.inputLinks <= plan.outputLinks) return;

@@ -1,5 +1,5 @@
 import { plural } from '../../../description/format.js';
-import { setTo, type Finding, type Rule } from '../../../description/rule.js';
+import { setTo, type Explanation, type Finding, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
 import { isLookupTable } from './figures.js';
 import type { Dram } from './properties.js';
@@ -12,13 +12,22 @@ function batchesBlocks({ parent, values }: Dram): boolean {
   return !parent && !values.cache && values.controller === 'locality';
 }
 
-function advice(id: string, doc: string, check: (self: Dram) => Finding | false): Rule<Dram> {
-  return { id, severity: 'warning', doc, check: (self) => [check(self)].filter((finding) => finding !== false) };
+function advice(id: string, explanation: Explanation, check: (self: Dram) => Finding | false): Rule<Dram> {
+  return {
+    id,
+    severity: 'warning',
+    ...explanation,
+    check: (self) => [check(self)].filter((finding) => finding !== false),
+  };
 }
 
 const blockExceedsBatch = advice(
   'block_exceeds_batch',
-  'Writes cut into an output block that is longer than a batch.',
+  {
+    doc: 'Writes cut into an output block that is longer than a batch.',
+    formula: 'output_block ≤ batch',
+    cure: 'Lengthen the `batch`, or shorten the `output_block`.',
+  },
   (self) => {
     const { output_block: block, batch } = self.values;
     return (
@@ -34,7 +43,10 @@ const blockExceedsBatch = advice(
 
 const batchStarvesOutput = advice(
   'batch_starves_output',
-  'Long batches of writes starve ports that read one cell at a time.',
+  {
+    doc: 'Long batches of writes starve ports that read one cell at a time.',
+    cure: 'Read several cells at a time with `output_block`, or shorten the `batch`.',
+  },
   (self) => {
     const { output_block: block, batch } = self.values;
     return (
@@ -51,7 +63,10 @@ const batchStarvesOutput = advice(
 
 const batchWithoutLocality = advice(
   'batch_without_locality',
-  'Batching gains only if packets that arrive together share rows.',
+  {
+    doc: 'Batching gains only if packets that arrive together share rows.',
+    cure: 'Use the `piecewise` allocator, or do not batch.',
+  },
   (self) => {
     const { allocator, batch, cache } = self.values;
     return (
@@ -69,7 +84,10 @@ const batchWithoutLocality = advice(
 
 const linearWithSlowPort = advice(
   'linear_with_slow_port',
-  'The packets of a slow port keep their pages, and stall a `linear` frontier for all ports.',
+  {
+    doc: 'The packets of a slow port keep their pages, and stall a `linear` frontier for all ports.',
+    cure: 'Use the `piecewise` allocator.',
+  },
   (self) => {
     const { allocator, cache, handshake } = self.values;
     const rates = self.enclosing(switchRole)?.rates;

@@ -45,6 +45,7 @@ function pageFill(self: Dram): number | undefined {
 export const dramFigures: Record<string, Figure<Dram>> = {
   peak: {
     dimension: 'rate',
+    hint: { after: 'clock' },
     doc: 'What the bus moves if every access hits. A packet buffer passes half of it.',
     value: ({ values }) => values.bus * values.clock,
   },

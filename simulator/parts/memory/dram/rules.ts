@@ -25,6 +25,8 @@ const geometry: Rule<Dram> = {
   id: 'dram_geometry',
   severity: 'malformed',
   doc: 'The sizes or timings of a DRAM contradict each other.',
+  formula: 'row, page and size ≥ width',
+  cure: 'Correct the property that the finding names.',
   *check(self) {
     const { row, width, handshake, output_ports: ports, page } = self.values;
     for (const [property, bits] of Object.entries({ row, page, size: self.values.size })) {
@@ -71,6 +73,7 @@ const optionUnused: Rule<Dram> = {
   id: 'dram_option_unused',
   severity: 'warning',
   doc: 'A property of a DRAM cannot act where the DRAM is used, or with its other options.',
+  cure: 'Remove the property.',
   *check(self) {
     for (const [property, reason] of idleProperties(self)) {
       if (!self.gives(property)) continue;
@@ -87,6 +90,8 @@ const reliesOnLocality: Rule<Dram> = {
   id: 'relies_on_row_locality',
   severity: 'warning',
   doc: 'A DRAM, as a packet buffer or a lookup table, reaches its line rate only if enough accesses hit an open row.',
+  formula: 'accesses a second × (cycles of a transfer + miss_penalty) ≤ clock',
+  cure: 'Raise the `clock`, or simulate your traffic, read `row_hits`, and accept the warning with `allow`.',
   *check(self) {
     const table = lookupDemand(self);
     const demand = table ?? demandOn(self);
@@ -111,6 +116,8 @@ const prefetchExposed: Rule<Dram> = {
   id: 'prefetch_cannot_hide_miss',
   severity: 'warning',
   doc: 'Prefetching hides a miss only with a second bank, and behind a transfer that is as long as the penalty.',
+  formula: 'banks ≥ 2 and cycles of a transfer ≥ miss_penalty',
+  cure: 'Add a bank, or make an access wider.',
   *check(self) {
     const { values } = self;
     if (!values.prefetch) return;
@@ -137,6 +144,8 @@ const packetExceedsPage: Rule<Dram> = {
   id: 'packet_exceeds_page',
   severity: 'error',
   doc: 'The `fixed` and `piecewise` allocators keep a packet in one page, and the largest packet does not fit.',
+  formula: 'max_packet, in whole cells ≤ page',
+  cure: 'Enlarge the `page`, or choose another `allocator`.',
   *check(self) {
     const { max_packet: packet, width } = self.values;
     const needed = roundUp(packet / (self.enclosing(switchRole)?.cell ?? width)) * cellBitsOf(self);
@@ -156,6 +165,8 @@ const sramTooSmall: Rule<Dram> = {
   id: 'dram_sram_too_small',
   severity: 'error',
   doc: "The declared `transmit_buffer` cannot hold a block for each port, or `sram` the queues' caches.",
+  formula: 'transmit_buffer ≥ transmit_bits, and sram ≥ the head and tail caches of all queues',
+  cure: 'Enlarge the SRAM, or use smaller blocks or caches.',
   *check(self) {
     yield* shortOf(self, 'transmit_buffer', transmitBits(self), 'a block for each port takes');
     yield* shortOf(self, 'sram', cacheBits(self), 'a head and a tail for each queue take');
@@ -166,6 +177,8 @@ const belowRoundTrip: Rule<Dram> = {
   id: 'dram_below_round_trip',
   severity: 'warning',
   doc: 'A DRAM holds less than its line rate brings in a `round_trip`.',
+  formula: 'size ≥ line_rate × round_trip',
+  cure: 'Enlarge the memory, or state a shorter `round_trip`.',
   *check(self) {
     const needed = Math.ceil(roundTripBits(self) ?? 0);
     for (const finding of shortOf(self, 'size', needed, 'a round trip at line rate brings')) {

@@ -19,7 +19,7 @@ const ratio = list(quantity('number', { min: 0 }));
 
 const properties = {
   ...trafficProperties,
-  ratio: required(ratio, 'How often each class occurs, as weights.'),
+  ratio: required(ratio, 'How often each class occurs, as weights.', '[1]'),
   alternate: optional(ratio, 'A second ratio, which takes turns with the first.', 'the ratio is constant'),
   every: defaulted(quantity('time', { min: 1e-9 }), 10e-3, 'How long each of the two ratios lasts.'),
 };

@@ -10,6 +10,8 @@ const shortTimestamp: Rule<QosDram> = {
   id: 'timestamp_too_short',
   severity: 'error',
   doc: "The time stamp of a FIFO entry wraps round before a class's `max_delay`, or `llf` has none to compare.",
+  formula: '2^timestamp_bits > max_delay in cycles',
+  cure: 'Raise `timestamp_bits`.',
   *check(self) {
     const { values } = self;
     const at = { part: self, property: 'timestamp_bits' };
@@ -39,6 +41,8 @@ const hardDeadline: Rule<QosDram> = {
   id: 'class_allows_no_late_cell',
   severity: 'error',
   doc: 'Weight feedback steers a share of late cells, and cannot make it 0.',
+  formula: 'percentile < 100%',
+  cure: 'Give the SLA a `percentile` such as 99.9%.',
   *check(self) {
     if (!adaptsWeights(self.values)) return;
     for (const { instance, maxDelay, percentile } of slasOf(self.values)) {
@@ -56,6 +60,8 @@ const blindFeedback: Rule<QosDram> = {
   id: 'feedback_interval_too_short',
   severity: 'warning',
   doc: 'A class is allowed less than one late cell between updates of the weights, so the loop cannot see its target.',
+  formula: 'cells in an update_interval × (1 − percentile) ≥ 1',
+  cure: 'Lengthen the `update_interval`.',
   *check(self) {
     const { values } = self;
     if (!adaptsWeights(values)) return;
@@ -79,6 +85,7 @@ const llfWithClasses: Rule<QosDram> = {
   id: 'llf_under_classes',
   severity: 'warning',
   doc: 'The class scheduler is made for `lqf`: it sees to the delays, and `llf` only lengthens the FIFOs.',
+  cure: 'Set `arbiter = lqf`.',
   *check(self) {
     if (self.values.arbiter !== 'llf' || classCount(self.values) === 1) return;
     yield {
@@ -104,6 +111,7 @@ const optionUnused: Rule<QosDram> = {
   id: 'qos_option_unused',
   severity: 'warning',
   doc: "A property of a `qos_dram`, or a clause of a class's SLA, cannot act.",
+  cure: 'Remove the property.',
   *check(self) {
     for (const [part, property, reason] of idleOptions(self)) {
       if (!(property in part.part.sources)) continue;
@@ -120,6 +128,8 @@ const missingClass: Rule<QosDram> = {
   id: 'class_not_in_memory',
   severity: 'warning',
   doc: "A group's `class` is beyond those that a memory of its switch declares.",
+  formula: 'class < classes of the memory',
+  cure: "Give the group a class that the memory has, or add one to the memory's `classes`.",
   *check(self) {
     const last = classCount(self.values) - 1;
     const group = self.values.classes && self.enclosing(switchRole)?.groups.find((each) => (each.class ?? 0) > last);

@@ -19,6 +19,7 @@ const shape: Rule<QosDram> = {
   id: 'qos_dram_shape',
   severity: 'malformed',
   doc: 'The hash needs groups, banks and blocks in powers of two, and the class scheduler at most 16 classes with whole weights up to 255.',
+  cure: 'Correct the property that the finding names.',
   *check(self) {
     const { values } = self;
     for (const property of ['groups', 'banks', 'block'] as const) {
@@ -67,6 +68,8 @@ const fewBanks: Rule<QosDram> = {
   id: 'few_banks_for_row_cycle',
   severity: 'warning',
   doc: 'A group needs more banks than its row cycle has slots, or its FIFOs grow long.',
+  formula: 'banks > row_cycle in slots',
+  cure: 'Add `banks`.',
   *check(self) {
     const { banks } = self.values;
     const busy = bankSlots(self.values);
@@ -88,6 +91,8 @@ const sramTooSmall: Rule<QosDram> = {
   id: 'reorder_sram_too_small',
   severity: 'error',
   doc: 'The declared `sram` cannot hold the reorder buffers.',
+  formula: 'sram ≥ sram_bits',
+  cure: 'Enlarge the `sram`, or give the FIFOs fewer `entries`.',
   check: (self) => shortOf(self, 'sram', sramBits(self.values), 'the reorder buffers take'),
 };
 
@@ -95,6 +100,8 @@ const overflow: Rule<QosDram> = {
   id: 'reorder_overflow',
   severity: 'warning',
   doc: 'The estimated overflow of the FIFOs is above `max_overflow`, or there is no estimate for this setting.',
+  formula: 'overflow_estimate ≤ max_overflow',
+  cure: 'Give the FIFOs more `entries`. Where there is no estimate, simulate and read `overflow`.',
   *check(self) {
     const { max_overflow: allowed, entries } = self.values;
     if (allowed === undefined) return;

@@ -11,6 +11,8 @@ export const bankConflicts: Rule<StackedDram & Instance<unknown, MemoryModel>> =
   id: 'relies_on_even_banks',
   severity: 'warning',
   doc: 'A stacked DRAM packet buffer reaches its line rate only if its requests seldom wait for the same bank.',
+  formula: 'requests at line rate ≤ B × slowest bank rate × capacity ÷ (capacity + B − 1), where B = vaults × banks',
+  cure: 'Add `vaults` or raise the `capacity`, or simulate your traffic and accept the warning with `allow`.',
   *check(self) {
     const demand = bufferDemand(self);
     if (!demand || exceeds(demand.requests, self.model.ceiling)) return;

@@ -27,7 +27,7 @@ export const replicationProperties = {
     "The vaults in which the hot partition takes the coldest one's bank, or a rising list of steps.",
     'half of them',
   ),
-  copy_time: required(quantity('time', { min: 0, max: 1e6 }), 'The time to copy one bank.'),
+  copy_time: required(quantity('time', { min: 0, max: 1e6 }), 'The time to copy one bank.', '10 us'),
   quiesce: defaulted(
     choice({
       wait: 'Waits until the vault happens to be idle, as the patent has it. Under overload that is never.',

@@ -14,6 +14,7 @@ const replicationSteps: Rule<Replication> = {
   id: 'replication_steps',
   severity: 'malformed',
   doc: 'The `threshold` and `vaults` of a replication are not rising lists of one length.',
+  cure: 'Give `threshold` and `vaults` equally many values, both rising.',
   *check(self) {
     const { threshold = [0], vaults = [1] } = self.values;
     const rises = (steps: readonly number[]): boolean => steps.every((step, at) => at === 0 || step > steps[at - 1]);
@@ -29,6 +30,8 @@ const replicationVaults: Rule<Replication> = {
   id: 'replication_erases_partition',
   severity: 'malformed',
   doc: 'Replication would overwrite the cold partition in every vault, and leave nothing to restore it from.',
+  formula: 'vaults of the replication < vaults of the memory',
+  cure: 'Replicate in fewer `vaults`.',
   *check(self) {
     const vaults = cubeAround(self)?.values.vaults ?? Infinity;
     const { mostVaults, steps } = self.model;
@@ -50,6 +53,8 @@ const replicationThreshold: Rule<Replication> = {
   id: 'replication_threshold',
   severity: 'warning',
   doc: 'The threshold of a replication is never passed, is passed by an even load, or is within its noise.',
+  formula: 'E + 3 × sqrt(E × (1 − 1 ÷ banks)) < threshold < window, where E = window ÷ banks',
+  cure: 'Move the `threshold` between those bounds, or lengthen the `window`.',
   *check(self) {
     const banks = cubeAround(self)?.values.banks ?? 1;
     if (banks < 2) return;
@@ -77,6 +82,8 @@ const replicationGainsNothing: Rule<Replication> = {
   id: 'replication_gains_nothing',
   severity: 'warning',
   doc: 'Two busy banks of a vault are together no faster than one, so a second copy there adds nothing.',
+  formula: '2 × speed with two banks busy > speed with one',
+  cure: 'Remove the replication, or use a device whose banks interleave.',
   *check(self) {
     const cube = cubeAround(self);
     if (!cube || cube.values.banks < 2 || exceeds(hotCeiling(cube), hotCeiling(cube, 0))) return;
@@ -124,6 +131,8 @@ const copyMayStarve: Rule<Replication> = {
   id: 'copy_may_starve',
   severity: 'warning',
   doc: 'Replication waits for an idle vault, while `target_rate` loads the hot partition to 90% of its ceiling or more.',
+  formula: 'load of the hot partition < 90% of its ceiling',
+  cure: 'Set `quiesce = drain`.',
   *check(self) {
     const cube = cubeAround(self);
     const target = cube && targetOf(cube);
@@ -135,6 +144,8 @@ const hotSpotTooBrief: Rule<Replication> = {
   id: 'hot_spot_too_brief',
   severity: 'warning',
   doc: 'A hot spot of `hot_lifetime` is over before one window has passed and the copies are made.',
+  formula: 'window ÷ target_rate + vaults × copy_time ≤ hot_lifetime',
+  cure: 'Copy into fewer `vaults`, copy faster, or shorten the `window`.',
   *check(self) {
     const cube = cubeAround(self);
     yield* outpacing(self, self.values.hot_lifetime ?? Infinity, cube && targetOf(cube));

@@ -22,6 +22,8 @@ export const interleavingCount: Rule<StackedDram> = {
   id: 'interleaving_count',
   severity: 'malformed',
   doc: '`interleaving` does not give one speed for each number of busy banks.',
+  formula: 'speeds in interleaving = banks',
+  cure: 'List one speed for each number of busy banks, from 1 to `banks`.',
   *check(self) {
     const { banks } = self.values;
     const speeds = speedsOf(self);
@@ -41,6 +43,8 @@ export const interleavingSpeeds: Rule<StackedDram> = {
   id: 'interleaving_speeds',
   severity: 'error',
   doc: 'With more banks busy, a bank gets faster or the whole vault gets slower than one bank alone.',
+  formula: 'speed[1] ÷ k ≤ speed[k] ≤ speed[k − 1], with k banks busy',
+  cure: 'Correct the speed that the finding names.',
   *check(self) {
     const speeds = speedsOf(self);
     const proper = clamped(speeds);
@@ -59,6 +63,8 @@ export const capacityBelowBanks: Rule<StackedDram> = {
   id: 'capacity_below_banks',
   severity: 'error',
   doc: 'A stacked DRAM admits fewer requests than it has banks, so they can never all work.',
+  formula: 'capacity ≥ vaults × banks',
+  cure: 'Raise the `capacity`.',
   *check(self) {
     const { capacity, vaults, banks } = self.values;
     if (capacity >= vaults * banks) return;
@@ -74,6 +80,8 @@ export const tableTooLarge: Rule<StackedDram> = {
   id: 'table_too_large',
   severity: 'error',
   doc: 'A copy of the table in every vault is more than the device holds.',
+  formula: 'vaults × table ≤ size',
+  cure: 'Use a larger device, or fewer `vaults`.',
   *check(self) {
     const { table, size, vaults } = self.values;
     if (table === undefined || size === undefined || !exceeds(vaults * table, size)) return;
@@ -99,6 +107,7 @@ export const tableOptionInBuffer: Rule<StackedDram> = {
   id: 'table_option_in_buffer',
   severity: 'warning',
   doc: 'A stacked DRAM is a packet buffer, and has a property that applies only to a table with a copy in every vault.',
+  cure: 'Remove the property.',
   *check(self) {
     const options = ['table', 'dispatch', 'poll', 'replication', 'update', 'target_shares'] as const;
     for (const property of options.filter((option) => self.gives(option) && isPacketBuffer(self))) {
@@ -115,6 +124,8 @@ export const controllerTooSmall: Rule<StackedDram> = {
   id: 'controller_too_small',
   severity: 'error',
   doc: 'The controller that replicates or updates a table needs at least 2 vaults of 2 banks.',
+  formula: 'vaults ≥ 2 and banks ≥ 2',
+  cure: 'Add vaults or banks, or remove the replication or update.',
   *check(self) {
     const { vaults, banks } = self.values;
     const property = (['replication', 'update'] as const).find((option) => self.gives(option));

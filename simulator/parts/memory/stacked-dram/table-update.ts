@@ -21,7 +21,7 @@ import { Updater } from './updater.js';
 const duration = quantity('time', { min: 0, max: 1e6 });
 
 const properties = {
-  period: required(quantity('time', { min: 1e-6 }), 'The time from one batch to the next.'),
+  period: required(quantity('time', { min: 1e-6 }), 'The time from one batch to the next.', '10 ms'),
   entries: defaulted(integer({ min: 1, max: 1e9 }), 1, 'The entries in a batch.'),
   write_time: optional(duration, 'The time to write one entry.', "the memory's `latency`"),
   copy_time: optional(duration, 'The time to copy the whole table to one vault.', 'only the new entries are copied'),
@@ -41,6 +41,8 @@ const updateOverflows: Rule<TableUpdate> = {
   id: 'update_overflows',
   severity: 'warning',
   doc: 'More requests come during a table update than the memory has room for, at `target_rate` or at the line rate of its switch.',
+  formula: 'request rate × outage_estimate ≤ capacity',
+  cure: "Raise the memory's `capacity`, or copy only the new entries.",
   *check(self) {
     const cube = cubeAround(self);
     const host = self.enclosing(switchRole);

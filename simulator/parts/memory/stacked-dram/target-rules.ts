@@ -40,6 +40,8 @@ const targetShares: Rule<StackedDram> = {
   id: 'target_shares_misfit',
   severity: 'malformed',
   doc: '`target_shares` has no `target_rate` to divide, or does not give one weight for each partition.',
+  formula: 'shares in target_shares = banks',
+  cure: 'Give a `target_rate` and one share for each bank, or remove `target_shares`.',
   *check(self) {
     const { target_shares: shares, target_rate: rate, banks } = self.values;
     if (!shares || (rate !== undefined && shares.length === banks && sum(shares) > 0)) return;
@@ -58,6 +60,8 @@ const targetAboveCeiling: Rule<StackedDram> = {
   id: 'target_above_ceiling',
   severity: 'error',
   doc: 'The `target_rate` of a stacked DRAM is not below its ceiling, so the loss cannot be small.',
+  formula: 'target_rate < ceiling',
+  cure: 'Add `vaults`, or lower the `target_rate`.',
   *check(self) {
     const { target_rate: rate, vaults } = self.values;
     const ceiling = vaults * vaultCeiling(self);
@@ -76,6 +80,8 @@ const hotPartition: Rule<StackedDram> = {
   id: 'hot_partition_overloaded',
   severity: 'error',
   doc: 'The hottest partition of a stacked DRAM draws as much of `target_rate` as all its copies serve, or more.',
+  formula: 'greatest share × target_rate < what all copies of that partition serve',
+  cure: 'Hash more evenly, or give the partition more copies, by replication or with more `vaults`.',
   *check(self) {
     const target = targetOf(self);
     if (!target || !self.values.target_shares) return;
@@ -99,6 +105,8 @@ const coldPartition: Rule<StackedDram> = {
   id: 'cold_partition_overloaded',
   severity: 'error',
   doc: 'Replication leaves the coldest partition of a stacked DRAM too few copies for its share of `target_rate`.',
+  formula: 'least share × target_rate < cold_ceiling',
+  cure: 'Replicate in fewer `vaults`.',
   *check(self) {
     const target = targetOf(self);
     const lending = target ? lendingUnder(self, target) : 0;

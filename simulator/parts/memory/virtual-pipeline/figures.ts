@@ -19,15 +19,21 @@ function storageBits(self: VirtualPipeline): number {
 }
 
 export const pipelineFigures: Record<string, Figure<VirtualPipeline>> = {
-  safe_latency: time('The `latency` at which data is never late, even behind a full queue.', safeLatency),
+  safe_latency: {
+    ...time('The `latency` at which data is never late, even behind a full queue.', safeLatency),
+    hint: { after: 'latency', word: 'safe from' },
+  },
   paper_latency: time(
     '`queue` x `bank_latency`, the latency that the paper chooses. It leaves out the wait for the bus.',
     ({ queue, bankLatency }) => queue * bankLatency,
   ),
-  time_to_stall: time(
-    'The estimated median time from empty to the first full queue or delay storage, with a read of a fresh random address in every cycle.',
-    timeToStall,
-  ),
+  time_to_stall: {
+    ...time(
+      'The estimated median time from empty to the first full queue or delay storage, with a read of a fresh random address in every cycle.',
+      timeToStall,
+    ),
+    hint: { after: 'queue' },
+  },
   time_to_queue_stall: time('`time_to_stall` for the queues alone, from a Markov chain of one bank.', timeToQueueStall),
   time_to_row_stall: time('`time_to_stall` for the delay storage alone, from a binomial tail.', timeToRowStall),
   time_to_row_stall_bound: time("The paper's far more pessimistic bound for the delay storage.", timeToRowStallBound),

@@ -25,6 +25,8 @@ const tooDeep: Rule<VirtualPipeline> = {
   id: 'pipeline_too_deep',
   severity: 'malformed',
   doc: "A virtual pipeline's latency, or the wait behind a full queue, is beyond the limit of a million cycles.",
+  formula: 'latency and safe_latency ≤ 1,000,000 cycles',
+  cure: 'Shorten the `queue` or the `latency`.',
   *check(self) {
     const plan = planOf(self);
     const limit = `beyond the limit of ${cycles(MOST_LATENCY)}`;
@@ -48,6 +50,8 @@ const banksOverloaded: Rule<VirtualPipeline> = {
   id: 'pipeline_banks_overloaded',
   severity: 'error',
   doc: 'The banks or the bus of a virtual pipeline cannot keep up with a request in every cycle, so no queue is long enough.',
+  formula: 'bank_load < 100%; with banks that take turns, bank_load = ceil(bank_latency ÷ banks) ÷ bus_ratio',
+  cure: 'Add `banks`, or raise the `bus_ratio`.',
   *check(self) {
     const plan = planOf(self);
     const load = bankLoad(plan);
@@ -64,6 +68,9 @@ const lateData: Rule<VirtualPipeline> = {
   id: 'late_data',
   severity: 'warning',
   doc: "A virtual pipeline's `latency` is below `safe_latency`, so data may be late. It is an error if it is below one access.",
+  formula:
+    'latency ≥ safe_latency = (queue × ceil(bank_latency ÷ banks) × banks + bank_latency) ÷ bus_ratio, where banks take turns on the bus',
+  cure: 'Raise the `latency` to `safe_latency`, or shorten the `queue`.',
   *check(self) {
     const plan = planOf(self);
     const safe = safeLatency(plan);
@@ -86,6 +93,8 @@ const narrowCounter: Rule<VirtualPipeline> = {
   id: 'narrow_row_counter',
   severity: 'error',
   doc: "The count in a virtual pipeline's row cannot hold all the reads that may be in flight.",
+  formula: '2^counter_bits − 1 ≥ latency in cycles',
+  cure: 'Raise `counter_bits` to `counter_bits_needed`.',
   *check(self) {
     const { counterBits, latency } = planOf(self);
     const needed = counterBitsNeeded(latency);
@@ -102,6 +111,8 @@ const unhashedBanks: Rule<VirtualPipeline> = {
   id: 'unhashed_banks',
   severity: 'warning',
   doc: 'A virtual pipeline maps addresses to banks without a hash, so a plain stride stalls it.',
+  formula: 'bank = mod(address, banks), so a stride of banks meets one bank',
+  cure: 'Set `mapping = hashed`.',
   *check(self) {
     if (self.values.mapping === 'hashed') return;
     yield {
@@ -116,6 +127,7 @@ const unusedOption: Rule<VirtualPipeline> = {
   id: 'unused_pipeline_option',
   severity: 'warning',
   doc: 'A property of a virtual pipeline has no effect where it stands.',
+  cure: 'Remove the property.',
   *check(self) {
     const { on_stall: onStall = 'hold', application, mapping, queue, rekey_after: rekeyAfter } = self.values;
     const unused = (property: string, reason: string): Finding => ({

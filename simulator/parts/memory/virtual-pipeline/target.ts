@@ -42,6 +42,8 @@ export const stallsTooSoon: Rule<VirtualPipeline> = {
   id: 'stalls_too_soon',
   severity: 'warning',
   doc: 'The `time_to_stall` of a virtual pipeline is below its `target_time_to_stall`, or cannot be estimated.',
+  formula: 'time_to_stall ≥ target_time_to_stall',
+  cure: 'Enlarge what runs out first, the `queue` or the `rows`, or add `banks`.',
   *check(self) {
     const { target_time_to_stall: wanted, clock } = self.values;
     if (!wanted) return;

@@ -34,6 +34,7 @@ export const hsa = defineKind({
   figures: {
     egress_buffer_needed: {
       dimension: 'cells',
+      hint: { word: 'egress needs' },
       doc: 'The egress buffer that is sufficient for the guarantees: ports x speedup.',
       value: sufficientEgressCells,
     },

@@ -30,6 +30,8 @@ const fractionalSpeedup: Rule = {
   id: 'fractional_speedup',
   severity: 'malformed',
   doc: '`hsa` moves `speedup` cells with each match, so the speedup must be whole.',
+  formula: 'speedup is a whole number',
+  cure: "Round the crossbar's `speedup` up.",
   *check(self) {
     const speedup = speedupOf(self);
     if (speedup === undefined || Number.isInteger(speedup)) return;
@@ -45,6 +47,8 @@ const lowSpeedup: Rule = {
   id: 'low_speedup',
   severity: 'warning',
   doc: 'The guarantees of `hsa` are proven only for a speedup of 2 or more.',
+  formula: 'speedup ≥ 2',
+  cure: "Set the crossbar's `speedup` to 2.",
   *check(self) {
     if (speedupOf(self) !== 1) return;
     yield {
@@ -59,6 +63,8 @@ const egressBelowTransfer: Rule = {
   id: 'egress_below_transfer',
   severity: 'error',
   doc: 'The egress buffer behind `hsa` has no room for one transfer of `speedup` cells, so no cell ever crosses.',
+  formula: 'egress buffer ≥ speedup cells',
+  cure: 'Enlarge the egress buffer, best to `egress_buffer_needed`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || smallestBuffer(host.egress) >= speedupOf(self)!) return;
@@ -71,6 +77,8 @@ const smallEgressBuffer: Rule = {
   id: 'small_egress_buffer',
   severity: 'warning',
   doc: 'The egress buffer behind `hsa` is below ports x speedup cells, the size that is sufficient for the guarantees.',
+  formula: 'egress buffer ≥ ports × speedup cells',
+  cure: 'Enlarge the egress buffer, or leave it out to get twice the sufficient size.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;
@@ -89,6 +97,8 @@ const needsAllocator: Rule<Hsa> = {
   id: 'needs_allocator',
   severity: 'error',
   doc: 'A guaranteed group spans several ingresses, and `hsa` has no allocator to move its guarantee to where its traffic is.',
+  formula: 'without an allocator, each ingress gets guarantee ÷ ingresses of the group',
+  cure: 'Give `hsa` an `allocator`, or declare a group for each ingress.',
   *check(self) {
     if (self.values.allocator) return;
     for (const group of self.enclosing(switchRole)?.groups ?? []) {
@@ -107,6 +117,7 @@ const ungatedEgress: Rule<Hsa> = {
   id: 'ungated_egress',
   severity: 'warning',
   doc: 'Without its gate, `hsa` lets satisfied queues fill an egress buffer and hold the hungry ones up.',
+  cure: 'Set `gate = true`.',
   *check(self) {
     if (self.values.gate) return;
     yield {
@@ -121,6 +132,7 @@ const emptyPriorityClass: Rule<Hsa> = {
   id: 'empty_priority_class',
   severity: 'warning',
   doc: 'No group of a priority class of `hsa` ever has credit, so its tier stays empty.',
+  cure: 'Remove the class from `priority_classes`, or give it a group with a guarantee.',
   *check(self) {
     const host = self.enclosing(switchRole);
     const { priority_classes: classes, allocator } = self.values;

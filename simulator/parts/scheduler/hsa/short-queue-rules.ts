@@ -34,6 +34,8 @@ const smallIngressBuffer: Rule<Hsa> = {
   id: 'small_ingress_buffer',
   severity: 'warning',
   doc: 'An ingress buffer before `hsa` can fill up with queues too short to request, and then never sends again. Below `speedup` cells that is certain, and an error.',
+  formula: 'ingress buffer ≥ queues × (speedup − 1) + 1 cells, and twice that where a group has a guarantee',
+  cure: 'Enlarge the ingress buffer, or let `hsa` serve `short_queues`.',
   *check(self) {
     const host = hostThatWaits(self);
     if (!host) return;
@@ -58,6 +60,8 @@ const delayBelowTransfer: Rule<Hsa> = {
   id: 'delay_below_transfer',
   severity: 'warning',
   doc: 'Behind `hsa`, a group that sends single cells at its guarantee waits longer than its `max_delay` for the rest of a transfer.',
+  formula: 'max_delay ≥ (ceil(percentile × speedup) − 1) × cell ÷ guarantee',
+  cure: 'Let `hsa` serve `short_queues`, or raise `max_delay`.',
   *check(self) {
     const host = hostThatWaits(self);
     if (!host) return;

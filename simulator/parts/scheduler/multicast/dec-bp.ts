@@ -71,6 +71,7 @@ const uncalibratedStates: Rule<DecBp> = {
   id: 'uncalibrated_states',
   severity: 'warning',
   doc: `\`dec_bp\` has a clock and takes its state counts from hardware for ${CALIBRATED_PORTS} ports, in a switch of another size.`,
+  cure: 'Give the state counts of your own hardware.',
   *check(self) {
     const missing = missingStates(self);
     if (!self.values.clock || missing.length === 0) return;

@@ -10,6 +10,8 @@ const periodBelowSlot: Rule<Accelerator> = {
   id: 'period_below_slot',
   severity: 'malformed',
   doc: 'A multicast scheduler is to decide more than once in a slot.',
+  formula: 'period ≥ 1 slot',
+  cure: 'Lengthen the `period`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || !exceeds(host.slot, periodTime(self.values, host))) return;
@@ -26,6 +28,7 @@ const unusedLinkTime: Rule<Accelerator> = {
   id: 'unused_link_time',
   severity: 'warning',
   doc: 'A time is given from which to estimate the transfers, but both have measured times.',
+  cure: 'Remove the property, or remove `push` and `fetch` to have them estimated.',
   *check(self) {
     if (!self.gives('push') || !self.gives('fetch')) return;
     for (const property of ['byte_time', 'setup_time'] as const) {
@@ -62,6 +65,8 @@ function slowDecision<Self extends Accelerator>(shorten: (self: Self, seconds: n
     id: 'slow_decision',
     severity: 'error',
     doc: 'A decision of a multicast scheduler takes longer than its period, so the fabric repeats old ones.',
+    formula: 'push + execution + fetch + datapath ≤ period',
+    cure: 'Shorten the largest phase that the finding lists, or lengthen the `period`.',
     *check(self) {
       const host = self.enclosing(switchRole);
       if (!host) return;
@@ -94,6 +99,8 @@ const narrowLengthRegister: Rule<Accelerator> = {
   id: 'narrow_length_register',
   severity: 'error',
   doc: 'A fanout queue can grow longer than the register that tells the scheduler its length.',
+  formula: 'ingress buffer in cells ≤ 2^length_bits − 1',
+  cure: 'Raise `length_bits`, or bound the ingress buffer.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;
@@ -116,6 +123,8 @@ const acceleratorTooLarge: Rule<Accelerator> = {
   id: 'accelerator_too_large',
   severity: 'error',
   doc: 'A scheduler and its link need more area than the device has.',
+  formula: 'slices ≤ device_slices',
+  cure: 'Use the smaller link, `register_io`, or a larger device.',
   *check(self) {
     const { values } = self;
     const [needed, device] = [slices(values), values.device_slices ?? Infinity];

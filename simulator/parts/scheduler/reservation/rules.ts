@@ -23,6 +23,8 @@ export const shortFrame: Rule<Instance<{ frame: number }>> = {
   id: 'short_frame',
   severity: 'error',
   doc: "A scheduler's frame is too short to hold one cell of the smallest guarantee.",
+  formula: 'frame ≥ frame_needed = 1 ÷ the smallest guaranteed share of a port',
+  cure: 'Lengthen the `frame`, or raise the smallest guarantee.',
   *check(self) {
     const needed = frameNeeded.value(self);
     if (needed === undefined || self.values.frame >= needed) return;
@@ -39,6 +41,8 @@ const evenSplit: Rule = {
   id: 'guarantee_split_evenly',
   severity: 'warning',
   doc: 'A guaranteed group spans several ingresses, behind a scheduler that reserves a fixed, equal part at each.',
+  formula: 'reserved at each ingress = guarantee ÷ ingresses of the group',
+  cure: 'Declare a group for each ingress, or use `hsa` with an `allocator`.',
   *check(self) {
     const spanning = guaranteedGroups(self).filter((group) => group.from.length > 1);
     if (spanning.length === 0) return;
@@ -58,6 +62,7 @@ export const unusedMinReservation: Rule<WithQuotas> = {
   id: 'unused_min_reservation',
   severity: 'warning',
   doc: '`min_reservation` is given, but dynamic quotas take the smallest guarantee in its place.',
+  cure: 'Remove `min_reservation`, or set `quotas = static`.',
   *check(self) {
     if (self.values.quotas === 'static' || !self.gives('min_reservation') || guaranteedGroups(self).length === 0)
       return;
@@ -75,6 +80,7 @@ export function frameFairness<Self extends Instance>(period: (self: Self, host: 
     id: 'frame_fairness',
     severity: 'warning',
     doc: 'Guarantees are left to a scheduler that is fair at best over whole frames.',
+    cure: 'Use `icbfs`, which is fair within a frame too.',
     *check(self) {
       const groups = guaranteedGroups(self);
       if (groups.length === 0) return;

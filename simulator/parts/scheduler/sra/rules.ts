@@ -34,6 +34,7 @@ export const designMisfit: Rule<Sra> = {
   id: 'sra_design_misfit',
   severity: 'malformed',
   doc: '`sra` is given a property that belongs to its other `design`.',
+  cure: 'Remove the property, or change the `design`.',
   *check(self) {
     const { design } = self.values;
     const [property, owner] =
@@ -53,6 +54,8 @@ export const singleCellIngress: Rule<Sra> = {
   id: 'sra_single_cell_ingress',
   severity: 'error',
   doc: '`sra` grants an ingress several cells in a slot, but the ingress can send at most one.',
+  formula: 'cells_at_once > 1',
+  cure: 'Use virtual output queues, and give an ingress more `transmitters` or a shorter `read_time`.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || host.ports === 1) return;
@@ -77,6 +80,8 @@ export const ingressBlocking: Rule<Sra> = {
   id: 'sra_blocking',
   severity: 'warning',
   doc: 'Under `sra`, an ingress can send fewer cells in a slot than there are ports, and blocks more often than `max_blocking` allows.',
+  formula: 'P(X > cells_at_once) ≤ max_blocking, where X is binomial(ports, design_load ÷ ports)',
+  cure: 'Give an ingress more `transmitters` or a shorter `read_time`, or state the `max_blocking` that you accept.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host) return;

@@ -42,6 +42,7 @@ const tokenStarvation: Rule<TokenRing> = {
   id: 'token_starvation',
   severity: 'warning',
   doc: 'A token ring has no `hold_limit` or `wait_limit`, so under overload an input can keep a token for ever.',
+  cure: 'Give the scheduler a `hold_limit` or a `wait_limit`.',
   *check(self) {
     const ports = self.enclosing(switchRole)?.ports ?? 1;
     if (ports === 1 || self.values.hold_limit !== undefined || self.values.wait_limit !== undefined) return;

@@ -47,6 +47,8 @@ const belowLineRate: Rule<AnyApplication> = {
   id: 'application_too_slow',
   severity: 'error',
   doc: "A virtual pipeline cannot take all the accesses of its application's `line_rate`.",
+  formula: 'line_rate ≤ memory ceiling × width ÷ accesses for a cell',
+  cure: "Raise the memory's `clock` or `width`, or lower the `line_rate`.",
   *check(self) {
     const [memory, most, rate] = [self.enclosing(memoryRole), ceilingOf(self), self.values.line_rate];
     if (!memory || !most || !rate || !exceeds(rate, most)) return;
@@ -95,6 +97,8 @@ export const packetBuffer = defineKind({
       id: 'memory_below_round_trip',
       severity: 'warning',
       doc: 'The memory under a `packet_buffer` holds less than a round trip at its line rate.',
+      formula: 'size ≥ line_rate × round_trip',
+      cure: 'Enlarge the memory, or state a shorter `round_trip`.',
       *check(self) {
         const size = self.enclosing(memoryRole)?.size ?? Infinity;
         const needed = (self.values.line_rate ?? 0) * self.values.round_trip;

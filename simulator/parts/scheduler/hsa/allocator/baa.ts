@@ -41,6 +41,8 @@ const epochBelowSlot: Rule<Allocator> = {
   id: 'epoch_below_slot',
   severity: 'malformed',
   doc: "An allocator's epoch is shorter than a slot.",
+  formula: 'epoch ≥ 1 slot',
+  cure: 'Lengthen the `epoch`; some thousands of slots are usual.',
   *check(self) {
     const host = self.enclosing(switchRole);
     if (!host || epochSlots(self) >= 1) return;
@@ -56,6 +58,8 @@ const lowAllocatorGain: Rule<Allocator> = {
   id: 'low_allocator_gain',
   severity: 'warning',
   doc: `An allocator's gain is below ${LEAST_TESTED_GAIN}, the least with which it is known to follow the traffic.`,
+  formula: 'gain ≥ 0.25',
+  cure: 'Raise the `gain`, or simulate to see whether the allocator follows your traffic.',
   *check(self) {
     const { gain } = self.values;
     if (gain >= LEAST_TESTED_GAIN) return;
@@ -71,6 +75,7 @@ const approximateAllocator: Rule = {
   id: 'approximate_allocator',
   severity: 'warning',
   doc: '`hardware_baa` skips the max-flow step, so it may now and then give a group less than its guarantee.',
+  cure: 'Use `baa`, or simulate your traffic and accept the warning with `allow`.',
   *check(self) {
     if (!self.enclosing(switchRole)?.groups.some((group) => guaranteeOf(group) > 0)) return;
     yield {
