@@ -90,6 +90,7 @@ export class Simulations implements vscode.Disposable {
           reported = message.progress.done;
           return;
         }
+        if ('partial' in message) return;
         outcomes.experiments.push(message.result);
         outcomes.experiments.sort((left, right) => left.line - right.line);
         if (this.shown !== outcomes) this.panel.open();

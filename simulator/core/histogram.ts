@@ -38,6 +38,22 @@ export class Histogram {
     this.counts.fill(0);
   }
 
+  /** Points of the share of values that are at least so large: few, and closest where the curve changes most. */
+  tail(): [value: number, share: number][] {
+    const { counts } = this;
+    const total = counts.reduce((all, count) => all + count, 0);
+    const last = counts.findLastIndex((count) => count > 0);
+    const points: [number, number][] = [];
+    for (let bucket = 0, left = total; bucket <= last; left -= counts[bucket++]) {
+      if (counts[bucket] === 0) continue;
+      const [value, share] = [startOf(bucket), left / total];
+      const [before, above] = points.at(-1) ?? [-Infinity, 1];
+      const far = value - before >= startOf(last) / 16 || share <= above / 2 || above - share >= 0.1;
+      if (far || bucket === last) points.push([value, share]);
+    }
+    return points;
+  }
+
   /** The least value that `share` of the values do not exceed, or NaN if there are none. */
   quantile(share: number): number {
     let left = share * this.counts.reduce((total, count) => total + count, 0);

@@ -80,6 +80,7 @@ export class Meter {
   private readonly probes = new Map<string, Probe>();
   private readonly histograms = new Map<string, Histogram>();
   private readonly curveReaders = new Map<string, () => Curve>();
+  private readonly delays = new Map<string, () => Curve['points']>();
   private readonly windowListeners: (() => void)[] = [];
   private started = false;
 
@@ -119,6 +120,8 @@ export class Meter {
     const batch = new Histogram();
     const window = new Histogram();
     this.histograms.set(key, batch);
+    if ('delay_p99' in shares)
+      this.delays.set(owner.path, () => window.tail().map(([value, share]) => [value * scale, share]));
     Object.entries(shares).forEach(([metric, share], index, all) => {
       const byBatch: number[] = [];
       this.probes.set(`${owner.path}.${metric}`, {
@@ -155,6 +158,20 @@ export class Meter {
 
   curves(): Map<string, Curve> {
     return new Map([...this.curveReaders].map(([key, read]) => [key, read()]));
+  }
+
+  /** By the path of each part that has a `delay_p99`: the share of delays that are at least so many seconds. */
+  delayTails(): Map<string, Curve['points']> {
+    return new Map([...this.delays].map(([path, read]) => [path, read()]));
+  }
+
+  /** For each part that reports this ratio, its path and the numerator since the start of the run. */
+  totalsOf(metric: string): [string, Counter][] {
+    return [...this.probes].flatMap(([key, probe]): [string, Counter][] =>
+      probe instanceof CounterPair && key.endsWith(`.${metric}`)
+        ? [[key.slice(0, -metric.length - 1), () => probe.counters.reduce((total, [read]) => total + read(), 0)]]
+        : [],
+    );
   }
 
   private pair(key: string, counters: [Counter, Counter], estimator: Estimator): void {

@@ -1,12 +1,15 @@
 import type { Meter } from '../core/meter.js';
 import type { Random } from '../core/random.js';
 import type { Estimate } from '../core/statistics.js';
+import type { Timeline } from '../core/timeline.js';
 import type { Instance } from './instance.js';
 import type { Dimension } from './units.js';
 
 /** What a run gives to every part in it. */
 export interface Run {
   readonly meter: Meter;
+  /** Present only while a timeline is being recorded. */
+  readonly timeline?: Timeline;
   /** A stream that depends only on the seed, the part and `stream`, so that no part disturbs another. */
   random(owner: Instance, stream?: string): Random;
 }
@@ -35,12 +38,29 @@ export interface Verdict {
   /** The path of the part that the SLA is for. */
   part: string;
   outcome: Outcome;
-  /** One phrase for each clause of the SLA, with its numbers. */
-  clauses: { clause: string; outcome: Outcome; text: string }[];
+  /** One phrase for each clause of the SLA, with its numbers. A clause on the rate also gives its `rate`. */
+  clauses: { clause: string; outcome: Outcome; text: string; rate?: number }[];
 }
 
 /** The estimates of one point, by path of part and name of metric. */
 export type Estimates = Map<string, Estimate>;
+
+/** What holds a run back. */
+export interface Bottleneck {
+  /** The path of the part. */
+  part: string;
+  reason: string;
+}
+
+/** What is known of a run that lost traffic or fell behind. */
+export interface Congestion {
+  estimates: Estimates;
+  traffic: Instance[];
+  /** The busiest part, if it is hardly ever idle. */
+  saturated?: Bottleneck;
+  /** The place where the backlog grew, if it did. */
+  growing?: string;
+}
 
 /** A memory, counter array or manager as one traffic part sees it. Rates are in the items of `offeredPerTick`, each second. */
 export interface MemoryView {
@@ -73,4 +93,6 @@ export interface Testbed {
   start(run: Run, traffic: Instance[]): Simulation;
   /** Judges the SLAs once all seeds are in, and adds the metrics that follow from the verdicts. */
   judge?(estimates: Estimates, seconds: number, traffic: Instance[]): Verdict[];
+  /** Without it, the bottleneck is the saturated part, or else the one that loses most. */
+  bottleneck?(congestion: Congestion): Bottleneck | undefined;
 }

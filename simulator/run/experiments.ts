@@ -2,7 +2,7 @@ import { KINDS } from '../catalogue.js';
 import type { Experiment } from '../description/design.js';
 import { DIMENSIONS } from '../description/units.js';
 import { runPoint } from './point.js';
-import type { ExperimentResult, PointResult } from './results.js';
+import type { ExperimentResult, History, PointResult } from './results.js';
 
 /** An experiment, and the file that it is reported under. */
 export interface Job {
@@ -18,6 +18,9 @@ export interface Progress {
   /** The share of all jobs' points that is done. */
   done: number;
 }
+
+/** What is known of one point before its experiment is done. `job` and `point` are indexes. Plain JSON. */
+export type PartialResult = { job: number; point: number } & ({ history: History } | { finished: PointResult });
 
 export function describeProgress({ experiment, point, points }: Progress): string {
   return points > 1 ? `${experiment}, point ${point} of ${points}` : experiment;
@@ -41,25 +44,34 @@ function definitionsFor(points: PointResult[]): Record<string, string> {
   );
 }
 
+/** The result of a job, or of as many of its points as are given. */
+export function experimentResult({ path, experiment }: Job, points: PointResult[]): ExperimentResult {
+  const { name, line, subject } = experiment;
+  return { path, name, line, subject, sweeps: sweepsOf(experiment), points, definitions: definitionsFor(points) };
+}
+
 /** Runs the jobs in order on this thread, and yields each result as it is ready. */
 export function* runExperiments(
   jobs: readonly Job[],
   onProgress: (progress: Progress) => void = () => {},
+  onPartial?: (partial: PartialResult) => void,
 ): Generator<ExperimentResult> {
   const total = jobs.reduce((count, job) => count + job.experiment.points.length, 0);
   let finished = 0;
   let reported = -Infinity;
-  for (const { path, experiment } of jobs) {
-    const { name, line, subject } = experiment;
+  for (const [job, { experiment }] of jobs.entries()) {
+    const { name } = experiment;
     const points = experiment.points.map((point, index, all) => {
-      const result = runPoint(point, (done) => {
+      const result = runPoint(point, (done, history) => {
         if (performance.now() - reported < PROGRESS_INTERVAL_MS) return;
         reported = performance.now();
         onProgress({ experiment: name, point: index + 1, points: all.length, done: (finished + done) / total });
+        if (history) onPartial?.({ job, point: index, history: history() });
       });
+      onPartial?.({ job, point: index, finished: result });
       finished++;
       return result;
     });
-    yield { path, name, line, subject, sweeps: sweepsOf(experiment), points, definitions: definitionsFor(points) };
+    yield experimentResult(jobs[job], points);
   }
 }

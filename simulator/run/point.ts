@@ -11,8 +11,9 @@ import type { Metric } from '../description/kind.js';
 import type { Account, Estimates } from '../description/testbed.js';
 import { DIMENSIONS } from '../description/units.js';
 import { experimentRole, type Schedule } from '../parts/experiment/experiment.js';
+import { bottleneckOf } from './bottleneck.js';
 import { judge } from './expectations.js';
-import type { MetricResult, PointResult, RunSummary } from './results.js';
+import type { History, MetricResult, PointResult, RunSummary } from './results.js';
 import { runOnce, type SingleRun } from './single-run.js';
 
 function metricResult({ value, low, high, events, trials }: Estimate, metric: Metric, settled: boolean): MetricResult {
@@ -65,21 +66,31 @@ function sentence(message: string): string {
   return `${message[0].toUpperCase()}${message.slice(1)}.`;
 }
 
-/** Runs every seed of a well-formed point and judges it. `onProgress` gets the share that is done. */
-export function runPoint(point: Point, onProgress: (done: number) => void = () => {}): PointResult {
+/** Gets the share of a point that is done and, during its first seed, a way to read the history so far. */
+export type PointListener = (done: number, history?: () => History) => void;
+
+/** Runs every seed of a well-formed point and judges it. */
+export function runPoint(point: Point, onProgress: PointListener = () => {}): PointResult {
   const subject = instantiate(point.subject);
   const experiment = instantiate(point.experiment, subject);
   const { schedule } = experiment.enclosing(experimentRole)!;
   const labels = labelsOf(subject.tree());
   const parts = new Map(subject.tree().map((instance) => [instance.path, instance]));
+  const labelOf = (path: string): string => labels.get(parts.get(path)!) ?? path;
+  const labelled = <T>(byPath: Iterable<[string, T]>): Record<string, T> =>
+    Object.fromEntries([...byPath].map(([path, value]) => [labelOf(path), value]));
+  const named = (history: History): History => ({ ...history, rates: labelled(Object.entries(history.rates)) });
 
   const runs = (schedule && !schedule.exact ? schedule.seeds : []).map((seed, index, all) =>
-    runOnce(schedule!, experiment.members, seed, (done) => onProgress((index + done) / all.length)),
+    runOnce(schedule!, experiment.members, seed, (done, history) =>
+      onProgress((index + done) / all.length, index === 0 ? () => named(history()) : undefined),
+    ),
   );
   const run = runs.length > 0 ? summarize(schedule!, runs) : undefined;
   const estimates = schedule?.exact ? solve(schedule, experiment.members) : combine(runs);
   const verdicts = (run && schedule!.testbed.judge?.(estimates, run.length - run.warmup, experiment.members)) ?? [];
   const drifting = runs.find(({ trend }) => trend === 'growing') ?? runs.find(({ trend }) => trend === 'filled');
+  const bottleneck = schedule && bottleneckOf(subject, schedule.testbed, experiment.members, estimates, drifting);
 
   const metrics: PointResult['metrics'] = {};
   const curves: PointResult['curves'] = {};
@@ -108,6 +119,9 @@ export function runPoint(point: Point, onProgress: (done: number) => void = () =
     metrics,
     figures,
     curves,
+    distributions: labelled([...(runs.at(0)?.delayTails ?? [])].filter(([, tail]) => tail.length > 0)),
+    history: run && named(runs[0].history),
+    bottleneck: bottleneck && { ...bottleneck, part: labelOf(bottleneck.part) },
     expectations: point.expectations.map((expectation) =>
       judge(
         expectation,

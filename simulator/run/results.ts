@@ -1,6 +1,9 @@
 import type { FigureValue } from '../check/figures.js';
 import type { Curve } from '../core/meter.js';
-import type { Account, Verdict } from '../description/testbed.js';
+import type { Account, Bottleneck, Verdict } from '../description/testbed.js';
+import type { History } from './history.js';
+
+export type { History };
 
 /** In base units. `low` and `high` bound a 95% confidence interval. All three are null if nothing was measured. */
 export interface MetricResult {
@@ -59,6 +62,12 @@ export interface PointResult {
   figures: Record<string, FigureValue>;
   /** By "part.curve", from the first seed. */
   curves: Record<string, Curve>;
+  /** By part, from the first seed: pairs of a delay in seconds and the share of delays that are at least as long. */
+  distributions: Record<string, Curve['points']>;
+  /** Of the first seed. Absent if nothing ran. */
+  history?: History;
+  /** Absent if nothing was saturated, lost or piling up. */
+  bottleneck?: Bottleneck;
   expectations: ExpectationResult[];
   slas: SlaResult[];
   /** The backlog was still growing when the run ended. */

@@ -3,11 +3,14 @@ import { Random } from '../core/random.js';
 import type { Instance } from '../description/instance.js';
 import type { Account, Estimates, Run, Simulation } from '../description/testbed.js';
 import { BATCHES, type Schedule } from '../parts/experiment/experiment.js';
+import { HistoryLog, type History } from './history.js';
 import { trendOf, type Trend } from './stability.js';
 
 export interface SingleRun {
   estimates: Estimates;
   curves: Map<string, Curve>;
+  delayTails: Map<string, Curve['points']>;
+  history: History;
   account: Account;
   trend: Trend;
   /** Where the backlog grew most during the window. */
@@ -38,17 +41,19 @@ function balancedAccount(simulation: Simulation): Account {
   return account;
 }
 
-/** One seed of one point. `onProgress` gets the share that is done. */
+/** One seed of one point. `onProgress` gets the share that is done, and a way to read the history so far. */
 export function runOnce(
   schedule: Schedule,
   traffic: Instance[],
   seed: number,
-  onProgress: (done: number) => void,
+  onProgress: (done: number, history: () => History) => void,
 ): SingleRun {
   const { testbed, length, warmup } = schedule;
   const run = newRun(seed);
   const simulation = testbed.start(run, traffic);
   const stride = Math.max(MOST_TICKS_PER_CALL, Math.ceil(length / BATCHES / MOST_CALLS_PER_BATCH));
+  const log = new HistoryLog(testbed, simulation, run.meter, length);
+  const history = (): History => log.history();
   const inFlight: number[] = [];
   let tick = 0;
   let first: Record<string, number> = {};
@@ -57,9 +62,10 @@ export function runOnce(
     const exactEnd = warmup + ((length - warmup) * batch) / BATCHES;
     const end = testbed.slotted ? Math.round(exactEnd) : exactEnd;
     while (tick < end) {
-      tick = Math.min(end, tick + stride);
+      tick = Math.min(end, tick + stride, tick < length ? log.due : end);
       simulation.advanceTo(tick);
-      onProgress(tick / length);
+      if (tick === log.due) log.sample(tick);
+      onProgress(tick / length, history);
     }
     if (batch === 0) first = simulation.backlogs();
     if (batch === BATCHES) remarks = simulation.finish?.() ?? [];
@@ -72,6 +78,8 @@ export function runOnce(
   return {
     estimates: run.meter.estimates(),
     curves: run.meter.curves(),
+    delayTails: run.meter.delayTails(),
+    history: history(),
     account: simulation.account(),
     trend: trendOf(inFlight),
     growth,

@@ -12,7 +12,7 @@ export class UpdateQueues extends Queues {
   private queuedCycles = 0;
 
   constructor(
-    { self, run: { meter } }: MemorySocket,
+    { self, run: { meter, timeline } }: MemorySocket,
     updates: Pool,
     banks: number,
     private readonly capacity: number,
@@ -32,6 +32,7 @@ export class UpdateQueues extends Queues {
       () => cycles() * banks,
     );
     meter.peak(self, 'peak_queue', this.fullest.take);
+    timeline?.levels(self, 'updates waiting', { noun: 'bank', count: banks }, (bank) => this.length[bank]);
   }
 
   /** False if the queue is full. */

@@ -21,6 +21,18 @@ class Sram extends ClockedMemory {
     private readonly depth: number,
   ) {
     super(socket, period);
+    const stages = { noun: 'stage', count: depth };
+    socket.run.timeline?.busy(socket.self, 'pipeline stages', stages, (stage) => this.holds(stage));
+  }
+
+  /** Whether an access began that many cycles before the last one. */
+  private holds(stage: number): boolean {
+    const { inProgress, finishes, requests } = this;
+    const due = (this.cycle - 1 - stage + this.depth) | 0;
+    for (let left = inProgress.total, at = inProgress.head[0]; left > 0; left--, at = requests.next[at]) {
+      if (finishes.of[at] === due) return true;
+    }
+    return false;
   }
 
   protected step(): void {

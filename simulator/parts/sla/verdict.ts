@@ -43,6 +43,7 @@ export function judgeSla(path: string, sla: Sla, estimates: Estimates, resolutio
     const spread = low <= sla.guarantee && sla.guarantee <= high ? high - offered : 0;
     clauses.push({
       clause: 'guarantee',
+      rate: sla.guarantee,
       outcome: rateOutcome((1 - RATE_TOLERANCE) * owed - got, resolution + spread),
       text:
         offered === 0
@@ -53,6 +54,7 @@ export function judgeSla(path: string, sla: Sla, estimates: Estimates, resolutio
   if (sla.ceiling < Infinity) {
     clauses.push({
       clause: 'ceiling',
+      rate: sla.ceiling,
       outcome: rateOutcome(got - (1 + RATE_TOLERANCE) * sla.ceiling, resolution),
       text: `${rate(got)} against a ceiling of ${rate(sla.ceiling)}`,
     });

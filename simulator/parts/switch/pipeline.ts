@@ -11,6 +11,7 @@ import { Pacer } from '../port/pacer.js';
 import { Storage } from '../port/storage.js';
 import { stageCeilings } from './ceilings.js';
 import type { Datapath } from './datapath.js';
+import { watchSwitch } from './watch.js';
 
 /**
  * One running switch: lookup, ingress memory, fabric with its queues, reassembly, egress memory and egress.
@@ -47,11 +48,12 @@ export class Pipeline {
     this.readsAfterFabric = this.queuesAtIngress && !multicast;
     const bursts = cargo.packets || (cargo.multicast && !multicast) || this.ingressStore;
     this.pacer = bursts && !takesBursts ? new Pacer(datapath, this.ingressBuffer) : undefined;
-    this.fabric = host.fabric.model.start({
+    const fabric = host.fabric.model.start({
       datapath,
       ingressBuffer: this.ingressBuffer,
       egressBuffer: this.egress.buffer,
     });
+    this.fabric = watchSwitch(datapath, fabric, this.ingressBuffer, this.egress.buffer);
     this.publishSide(
       host.ingress,
       [host.ingress],

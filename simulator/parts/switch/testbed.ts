@@ -5,6 +5,7 @@ import type { Account, Simulation, Testbed } from '../../description/testbed.js'
 import { STORED_CELL_LIMIT } from '../port/buffer.js';
 import { judgeSla } from '../sla/verdict.js';
 import { trafficModels } from '../traffic/role.js';
+import { switchBottleneck } from './bottleneck.js';
 import { CargoLinks } from './cargo-links.js';
 import { Datapath } from './datapath.js';
 import { IngressLinks } from './ingress-links.js';
@@ -69,6 +70,7 @@ export function switchTestbed(host: Switch): Testbed {
     offeredPerTick: (traffic, item) => offeredItems(host, planSources(host, traffic), item === 'packets') * host.slot,
     start: (run, traffic) =>
       new SwitchSimulation(new Datapath(host, run, cargoOf(traffic)), planSources(host, traffic)),
+    bottleneck: (congestion) => switchBottleneck(host, congestion),
     judge(estimates, seconds, traffic) {
       const resolution =
         (2 *

@@ -9,6 +9,7 @@ import type { Crossbar } from './crossbar.js';
 import { FairnessProbe } from './fairness-probe.js';
 import { InputQueues } from './input-queues.js';
 import { LagProbe } from './lag-probe.js';
+import { lengthsByPair } from './pair-lengths.js';
 import type { CrossbarProbe } from './probe.js';
 import { ShadowSwitch } from './shadow-switch.js';
 
@@ -37,6 +38,7 @@ export class VoqCrossbar implements Fabric {
     ingressBuffer.divide(queues.count, guaranteed, queues.input);
     this.queues = queues;
     this.buffer = ingressBuffer;
+    datapath.run.timeline?.grid(crossbar, 'cells that the scheduler sees', ports, lengthsByPair(queues));
     const asked = scheduler.speedupWidensTransfers ? 1 : speedup;
     const possible = datapath.host.slot / (scheduler.matchingTime ?? 0);
     this.matchingsPerSlot = exceeds(asked, possible) ? possible : asked;

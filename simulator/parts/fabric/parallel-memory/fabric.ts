@@ -42,6 +42,7 @@ export class ParallelMemoryFabric implements Fabric {
     this.asked = new Int32Array(host.ports);
     this.reservations = new Reservations(datapath, egressBuffer.release.bind(egressBuffer));
     this.random = run.random(self);
+    run.timeline?.levels(self, 'accesses', { noun: 'memory', count: memories }, (at) => placement.accessesOf(at));
     publishTally(self, datapath, memories, () => ({
       ...this.counts,
       judged: shadow.judged,

@@ -65,6 +65,10 @@ export class PipelinedPlacement implements Placement {
     this.entering = Array.from({ length: shape.speedup }, () => new IntegerList());
   }
 
+  accessesOf(row: number): number {
+    return this.accessSlot[row] === this.leaving.now ? this.accesses[row] : 0;
+  }
+
   beginSlot(): number {
     const first = this.leaving.advance();
     for (let cell = first; cell !== NONE; cell = this.cells.next[cell]) {

@@ -32,6 +32,10 @@ export class SequentialPlacement implements Placement {
     [this.read, this.written, this.conflicts] = [0, 1, 2].map(() => new Int32Array(memories));
   }
 
+  accessesOf(memory: number): number {
+    return this.read[memory] + this.written[memory];
+  }
+
   beginSlot(): number {
     const first = this.leaving.advance();
     this.read.fill(0, 0, this.memoriesUsed);

@@ -25,6 +25,11 @@ export class Banks {
     this.justOpened = new Uint8Array(timing.banks);
   }
 
+  /** It is closing or opening a row, or on the bus. */
+  isBusy(bank: number, cycle: number): boolean {
+    return cycle < this.readyAt[bank];
+  }
+
   precharge(bank: number, cycle: number): void {
     if (this.openRow[bank] === NONE) return;
     this.openRow[bank] = NONE;

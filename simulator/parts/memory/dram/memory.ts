@@ -58,6 +58,9 @@ export class DramMemory extends ClockedMemory {
       started: (tag) => tag >= 0 && this.begin(tag),
       finished: (tag) => (tag >= 0 ? this.complete(tag) : this.caches!.moved(~tag)),
     });
+    const eachBank = { noun: 'bank', count: values.banks };
+    run.timeline?.busy(self, 'busy banks', eachBank, (bank) => banks.isBusy(bank, this.cycle - 1));
+    run.timeline?.busy(self, 'data bus', ['bus'], () => this.cycle <= banks.busFreeAt);
     const transfers = (): number => banks.transfers;
     run.meter.ratio(self, 'row_hits', () => banks.hits, transfers);
     run.meter.ratio(self, 'batch_size', transfers, () => this.controller.batches);

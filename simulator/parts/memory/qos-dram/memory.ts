@@ -67,6 +67,11 @@ export class QosMemory extends ClockedMemory {
     this.inUse = new Uint8Array(2 * groups * this.classes);
     this.tally = new Tally(socket.self, socket.run, () => this.cycle);
     this.nextUpdate = this.classes > 1 ? updateSlots(values) : Infinity;
+    const { self, run } = socket;
+    const all = { noun: 'bank', count: groups * banks };
+    run.timeline?.busy(self, 'busy banks', all, (at) => this.freeAt[Math.floor(at / banks)][at % banks] >= this.cycle);
+    const lanes = this.lanes.map((_, lane) => `group ${lane >> 1} ${lane % 2 ? 'writes' : 'reads'}`);
+    run.timeline?.levels(self, 'requests waiting', lanes, (lane) => this.lanes[lane].fifos.total);
   }
 
   override request(tag: number, address: number, write: boolean, trafficClass: number): boolean {

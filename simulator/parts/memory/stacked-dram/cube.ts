@@ -66,6 +66,12 @@ export class Cube implements Memory {
       () => this.now,
       () => this.bankSeconds(1) / this.vaults.serving.length,
     );
+    const [vaults, queues] = [
+      { noun: 'vault', count: shape.vaults },
+      { noun: 'queue', count: this.waiting.count },
+    ];
+    run.timeline?.levels(self, 'busy banks', vaults, (vault) => this.vaults.busy.count[vault]);
+    run.timeline?.levels(self, 'requests waiting', queues, (queue) => this.waiting.length[queue]);
   }
 
   get held(): number {

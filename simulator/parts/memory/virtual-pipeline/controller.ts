@@ -44,6 +44,9 @@ export class PipelineController extends ClockedMemory {
     this.banks = new BankControllers(plan, (access) => this.started(access));
     this.stalls = new StallLog(socket, plan, this.banks, () => this.cycle);
     this.hash = policy.hashed ? new KeyedPermutation(MOST_PERMUTED, socket.run.random(socket.self)) : undefined;
+    const [{ self, run }, banks] = [socket, { noun: 'bank', count: plan.banks }];
+    run.timeline?.busy(self, 'busy banks', banks, (bank) => !this.banks.bus.isIdle(bank));
+    run.timeline?.levels(self, 'accesses waiting', banks, (bank) => this.banks.queues.length[bank]);
   }
 
   protected override isIdle(): boolean {

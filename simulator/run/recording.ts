@@ -1,0 +1,63 @@
+import { instantiate } from '../catalogue.js';
+import { labelsOf } from '../check/labels.js';
+import { Timeline, type Track } from '../core/timeline.js';
+import type { Point } from '../description/design.js';
+import { experimentRole } from '../parts/experiment/experiment.js';
+import { newRun } from './single-run.js';
+
+export const WINDOW_STEPS = 64;
+/** By default the window starts after the warm-up, but no later than this, so that it comes at once. */
+const LATEST_DEFAULT_START = 100_000;
+
+export interface Window {
+  /** The first tick. */
+  from?: number;
+  /** The ticks from one step to the next. */
+  stride: number;
+}
+
+/** Frame i of each track is the state at the end of tick `from` + i x `stride`. */
+export interface Recording extends Required<Window> {
+  steps: number;
+  /** What a tick is called, how long it is in seconds, and how many the run has. */
+  noun: 'slot' | 'cycle' | 'tick';
+  tick: number;
+  length: number;
+  seed: number;
+  tracks: Track[];
+}
+
+/** Runs the first seed of a simulated point again up to the window, which therefore shows the run that was measured. */
+export function record(point: Point, window: Window): Recording {
+  const subject = instantiate(point.subject);
+  const experiment = instantiate(point.experiment, subject);
+  const { testbed, length: exactLength, warmup, seeds } = experiment.enclosing(experimentRole)!.schedule!;
+  const length = Math.ceil(exactLength);
+  const stride = Math.max(1, Math.floor(window.stride));
+  const asked = Math.floor(window.from ?? Math.min(warmup, LATEST_DEFAULT_START));
+  const from = Math.max(0, Math.min(asked, length - 1 - (WINDOW_STEPS - 1) * stride));
+  const steps = Math.min(WINDOW_STEPS, Math.ceil((length - from) / stride));
+
+  const timeline = new Timeline();
+  const simulation = testbed.start({ ...newRun(seeds[0]), timeline }, experiment.members);
+  const places = Object.keys(simulation.backlogs());
+  let backlogs: Record<string, number> = {};
+  timeline.levels(subject, `${testbed.item} inside`, places, (place) => backlogs[places[place]]);
+  for (let step = 0; step < steps; step++) {
+    simulation.advanceTo(from + step * stride + 1);
+    backlogs = simulation.backlogs();
+    timeline.capture();
+  }
+
+  const labels = new Map([...labelsOf(subject.tree())].map(([{ path }, label]) => [path, label]));
+  return {
+    from,
+    stride,
+    steps,
+    noun: !testbed.slotted ? 'tick' : testbed.item === 'cells' ? 'slot' : 'cycle',
+    tick: testbed.tick,
+    length,
+    seed: seeds[0],
+    tracks: timeline.tracks().map((track) => ({ ...track, part: labels.get(track.part) ?? track.part })),
+  };
+}
