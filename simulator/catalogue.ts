@@ -6,6 +6,7 @@ import { MULTICAST } from './catalogue/multicast.js';
 import { PARALLEL_MEMORIES } from './catalogue/parallel-memories.js';
 import { SHARED_BUFFERS } from './catalogue/shared-buffers.js';
 import { MULTISTAGE } from './catalogue/multistage.js';
+import { CREDIT_CHIPS } from './catalogue/credit-chips.js';
 import { TABLE_MEMORIES } from './catalogue/table-memories.js';
 import { PIPELINED_MEMORIES } from './catalogue/pipelined-memories.js';
 import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
@@ -26,6 +27,7 @@ export const KINDS: readonly AnyKind[] = [
   ...PARALLEL_MEMORIES,
   ...SHARED_BUFFERS,
   ...MULTISTAGE,
+  ...CREDIT_CHIPS,
   ...TABLE_MEMORIES,
   ...PIPELINED_MEMORIES,
   ...PACKET_MEMORIES,

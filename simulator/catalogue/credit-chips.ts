@@ -1,0 +1,4 @@
+import type { AnyKind } from '../description/kind.js';
+import { binaryWrr } from '../parts/link-scheduler/binary-wrr/binary-wrr.js';
+
+export const CREDIT_CHIPS: AnyKind[] = [binaryWrr];
