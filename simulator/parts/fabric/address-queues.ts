@@ -18,7 +18,7 @@ export class AddressQueues {
   ) {
     const { host, cells } = datapath;
     this.byGroup = scheduled ? new GroupQueues(datapath) : undefined;
-    this.scheduler = this.byGroup && host.egress.model.scheduler.model.start!(this.byGroup);
+    this.scheduler = this.byGroup && host.egress.model.scheduler.model.start!(this.byGroup, true);
     this.queues = this.byGroup ?? new Queues(cells, host.ports);
     this.atOutput = new Int32Array(host.ports);
   }
@@ -33,6 +33,7 @@ export class AddressQueues {
 
   push(cell: number): void {
     const queue = this.queueOf(cell);
+    this.scheduler?.admits?.(queue, cell);
     this.queues.push(queue, cell);
     this.atOutput[this.datapath.cells.output[cell]]++;
     this.scheduler?.enqueued(queue, cell, this.datapath.slot);

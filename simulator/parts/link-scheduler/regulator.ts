@@ -8,7 +8,7 @@ import type { LinkScheduler, LinkSchedulerModel } from './role.js';
 import { Timetable } from './timetable.js';
 
 /** An order of service among the queues that have joined. A queue that has joined is not empty. */
-export interface Discipline {
+export interface Discipline extends Pick<LinkScheduler, 'admits'> {
   join(queue: number): void;
   leave(queue: number): void;
   /** `NONE` if no queue of the port has joined. */
@@ -43,6 +43,10 @@ class Regulator implements LinkScheduler {
     this.buckets = host.fabric.model.unenforced('ceiling') && new TokenBuckets(host);
     this.heldBack = new IndexedHeaps(queues.port, queues.ports);
     this.joined = new Uint8Array(queues.count);
+  }
+
+  admits(queue: number, cell: number): boolean {
+    return this.discipline.admits?.(queue, cell) ?? true;
   }
 
   enqueued(queue: number, _cell: number, now: number): void {
@@ -85,7 +89,7 @@ class Regulator implements LinkScheduler {
   }
 }
 
-type DisciplineOf = (queues: GroupQueues) => Discipline;
+type DisciplineOf = (queues: GroupQueues, inFabric?: boolean) => Discipline;
 
 /** Guarantees first, and the rest by the discipline, up to the ceilings. */
 export function weightedModel(discipline: DisciplineOf): LinkSchedulerModel {
@@ -94,5 +98,8 @@ export function weightedModel(discipline: DisciplineOf): LinkSchedulerModel {
 
 /** All by the discipline, up to the ceilings. */
 export function unweightedModel(discipline: DisciplineOf): LinkSchedulerModel {
-  return { enforces: ['ceiling'], start: (queues) => new Regulator(queues, discipline(queues), false) };
+  return {
+    enforces: ['ceiling'],
+    start: (queues, inFabric) => new Regulator(queues, discipline(queues, inFabric), false),
+  };
 }

@@ -4,6 +4,8 @@ import type { GroupQueues } from './group-queues.js';
 
 /** The scheduler of all egress links of a switch. It reads the queues and changes none. Times are in slots. */
 export interface LinkScheduler {
+  /** Asked just before `enqueued`, of a cell that the buffer has let in. False loses the cell. */
+  admits?(queue: number, cell: number): boolean;
   /** A cell, or a whole packet, has joined the queue. */
   enqueued(queue: number, cell: number, now: number): void;
   /** The port's link is free and some queue of it is not empty. Returns the one to send from, or `NONE` to idle. */
@@ -14,8 +16,11 @@ export interface LinkScheduler {
 
 export interface LinkSchedulerModel {
   enforces: readonly RateClause[];
-  /** Without it a port has one queue for all groups. */
-  start?(queues: GroupQueues): LinkScheduler;
+  /**
+   * Without it a port has one queue for all groups. One `inFabric` only chooses what a fabric reads, ahead of the
+   * one at the egress, and admits every cell.
+   */
+  start?(queues: GroupQueues, inFabric?: boolean): LinkScheduler;
 }
 
 export const linkSchedulerRole: Role<LinkSchedulerModel> = {

@@ -43,6 +43,11 @@ export class ScheduledLinks {
     const queue = queues.queueOf(cell);
     const port = queues.port[queue];
     if (!this.buffer.admit(cell, port, queue, places[queue])) return;
+    if (this.scheduler.admits?.(queue, cell) === false) {
+      this.buffer.release(port, queue, datapath.placesOf(cell));
+      datapath.ledger.drop(cell);
+      return;
+    }
     queues.push(queue, cell);
     places[queue] += datapath.placesOf(cell);
     this.held += datapath.placesOf(cell);
