@@ -11,6 +11,7 @@ import { TABLE_MEMORIES } from './catalogue/table-memories.js';
 import { PIPELINED_MEMORIES } from './catalogue/pipelined-memories.js';
 import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
 import { QOS_MEMORIES } from './catalogue/qos-memories.js';
+import { DRAM_MANAGERS } from './catalogue/dram-managers.js';
 import { EXPERIMENTS } from './catalogue/experiments.js';
 import type { Part } from './description/design.js';
 import { Instance } from './description/instance.js';
@@ -32,6 +33,7 @@ export const KINDS: readonly AnyKind[] = [
   ...PIPELINED_MEMORIES,
   ...PACKET_MEMORIES,
   ...QOS_MEMORIES,
+  ...DRAM_MANAGERS,
   ...EXPERIMENTS,
 ];
 
