@@ -23,6 +23,7 @@ export const allSram = defineKind({
     ...counterFigures,
     sram_bits: {
       dimension: 'size',
+      bill: 'sram',
       doc: 'The SRAM that holds the counters.',
       value: ({ values }) => values.count * values.width,
     },

@@ -116,6 +116,7 @@ export const counterFigures: Record<string, Figure<Counters>> = {
 
 export const dramBits: Figure<Counters> = {
   dimension: 'size',
+  bill: 'dram',
   doc: 'The DRAM that holds the counters.',
   value: ({ values }) => values.count * values.width,
 };

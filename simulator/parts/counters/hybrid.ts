@@ -138,7 +138,12 @@ export const hybrid = defineKind({
       doc: 'The share of its time that the DRAM flushes, with an update in every cycle.',
       value: (self) => self.values.bank_cycles.value / 2 ** lowBitsOf(self),
     },
-    sram_bits: { dimension: 'size', doc: 'The low bits of all counters, and the flush queue.', value: sramBits },
+    sram_bits: {
+      dimension: 'size',
+      bill: 'sram',
+      doc: 'The low bits of all counters, and the flush queue.',
+      value: sramBits,
+    },
     dram_bits: dramBits,
   },
   metrics: { ...counterMetrics, ...queueMetrics },

@@ -1,4 +1,4 @@
-import type { Figure, Metric, Role } from '../../description/kind.js';
+import type { Figure, Metric, Role, Technology } from '../../description/kind.js';
 import type { Instance } from '../../description/instance.js';
 import type { Fix } from '../../description/rule.js';
 import type { Run } from '../../description/testbed.js';
@@ -91,6 +91,12 @@ export const memoryFigures: Record<string, Figure<Instance<unknown, MemoryModel>
     value: (self) => self.model.nominalRate,
   },
 };
+
+/** Puts the declared size of a memory on the bill, as its `sram_bits` or `dram_bits`. */
+export function sizeFigure(bill: Technology): Record<string, Figure<Instance<unknown, MemoryModel>>> {
+  const doc = "Its `size`, as it counts in a switch's memory bill.";
+  return { [`${bill}_bits`]: { dimension: 'size', bill, doc, value: (self) => self.model.size } };
+}
 
 /** The metrics of every memory. `MemoryLog` measures them. */
 export const memoryMetrics: Record<string, Metric> = {

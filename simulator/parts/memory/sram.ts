@@ -6,7 +6,7 @@ import { defineKind } from '../../description/kind.js';
 import { defaulted, optional, quantity } from '../../description/property.js';
 import { setTo } from '../../description/rule.js';
 import { ClockedMemory } from './clocked.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryModel, type MemorySocket } from './role.js';
+import { memoryFigures, memoryMetrics, memoryRole, sizeFigure, type MemoryModel, type MemorySocket } from './role.js';
 import { memoryTestbed } from './testbed.js';
 
 /** Starts one access in each cycle, and finishes it a fixed number of cycles later. */
@@ -61,7 +61,7 @@ export const sram = defineKind({
     width: defaulted(quantity('size', { min: 8 }), 512, 'The data that one access moves.'),
     size: optional(quantity('size'), 'How much it holds.', 'not checked'),
   },
-  figures: memoryFigures,
+  figures: { ...memoryFigures, ...sizeFigure('sram') },
   metrics: memoryMetrics,
   worth: ({ model }) => ({ cycles: { value: 1 / model.nominalRate, dimension: 'time' } }),
   testbed: memoryTestbed,

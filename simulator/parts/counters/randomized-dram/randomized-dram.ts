@@ -83,11 +83,13 @@ export const randomizedDram = defineKind({
     },
     cam_bits: {
       dimension: 'size',
+      bill: 'sram',
       doc: 'The content-addressable memory of the cache. An entry is an index and an accumulator.',
       value: (self) => self.values.cache.value * entryBits(self),
     },
     sram_bits: {
       dimension: 'size',
+      bill: 'sram',
       doc: 'The SRAM of the queues.',
       value: (self) => self.values.banks * self.values.queue.value * entryBits(self),
     },

@@ -11,7 +11,7 @@ export const egressIsShared: Rule = {
     const egress = self.enclosing(switchRole)?.egress;
     const { sharedBuffer } = self.model as FabricModel;
     // Behind an array of modules, cells may still wait for a memory of the egress.
-    if (!egress || (!sharedBuffer && egress.model.memory)) return;
+    if (!egress || (!sharedBuffer && egress.model.stores)) return;
     const effect = sharedBuffer ? 'has no effect' : 'holds only packets that have been reassembled';
     for (const property of sharedBuffer?.memory ? ['buffer', 'memory'] : ['buffer']) {
       if (!(property in egress.part.sources)) continue;

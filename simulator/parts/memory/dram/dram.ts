@@ -4,7 +4,7 @@ import type { Instance } from '../../../description/instance.js';
 import { defineKind } from '../../../description/kind.js';
 import { setTo, type Fix } from '../../../description/rule.js';
 import { layoutMetrics } from '../layout/allocator.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryModel } from '../role.js';
+import { memoryFigures, memoryMetrics, memoryRole, sizeFigure, type MemoryModel } from '../role.js';
 import { drawDram } from './draw.js';
 import { dramFigures } from './figures.js';
 import { DramMemory } from './memory.js';
@@ -31,7 +31,7 @@ export const dram = defineKind({
     'of a network processor, where load 1 is half of the peak.',
   source: 'Hasan, Chandra and Vijaykumar, "Efficient Use of Memory Bandwidth to Improve Network Processor Throughput"',
   properties,
-  figures: { ...memoryFigures, ...dramFigures },
+  figures: { ...memoryFigures, ...sizeFigure('dram'), ...dramFigures },
   metrics: {
     ...memoryMetrics,
     utilization: { dimension: 'share', doc: 'The share of cycles in which the bus moves data.' },

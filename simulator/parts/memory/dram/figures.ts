@@ -1,5 +1,6 @@
 import { roundUp, wholePart } from '../../../description/compare.js';
 import type { Figure } from '../../../description/kind.js';
+import { managerRole } from '../../manager/role.js';
 import { switchRole } from '../../switch/role.js';
 import { demandOn } from '../demand.js';
 import { cachedQueuesOf } from './memory.js';
@@ -9,10 +10,17 @@ export function isLookupTable(self: Dram): boolean {
   return self.parent?.kind.role.name === 'lookup';
 }
 
+/** Whether it describes the channels of a manager, which then schedules its banks and lays out its blocks. */
+export function isDriven(self: Dram): boolean {
+  const { parent } = self;
+  const manager = parent?.is(managerRole) ? parent : parent?.children.find((child) => child.is(managerRole));
+  return manager?.model.storesBodies ?? false;
+}
+
 /** Whether each packet must fit one page. */
 export function hasPacketPages(self: Dram): boolean {
   const { allocator, cache } = self.values;
-  return !isLookupTable(self) && !cache && (allocator === 'fixed' || allocator === 'piecewise');
+  return !isLookupTable(self) && !isDriven(self) && !cache && (allocator === 'fixed' || allocator === 'piecewise');
 }
 
 /** The room that a cell takes: whole accesses. */
@@ -68,6 +76,7 @@ export const dramFigures: Record<string, Figure<Dram>> = {
   },
   sram_bits: {
     dimension: 'size',
+    bill: 'sram',
     doc: 'The SRAM of all head and tail caches.',
     value: (self) => self.values.cache && cacheBits(self),
   },

@@ -5,19 +5,31 @@ import { switchRole } from '../../switch/role.js';
 import { belowLineRate, demandOn, lookupDemand } from '../demand.js';
 import { shortOf } from '../provision.js';
 import { dramAdvice } from './advice.js';
-import { cacheBits, cellBitsOf, hasPacketPages, isLookupTable, roundTripBits, transmitBits } from './figures.js';
+import {
+  cacheBits,
+  cellBitsOf,
+  hasPacketPages,
+  isDriven,
+  isLookupTable,
+  roundTripBits,
+  transmitBits,
+} from './figures.js';
 import {
   BUFFER_PROPERTIES,
   FASTEST_CLOCK,
   LARGEST,
   missCycles,
   pageOf,
+  properties,
   transferCycles,
   WORKLOAD_PROPERTIES,
   type Dram,
 } from './properties.js';
 
 const MOST_MISS_CYCLES = 10_000;
+
+/** All that a manager takes from the DRAM that it drives. */
+const CHANNEL_PROPERTIES = ['banks', 'bus', 'clock', 'miss_penalty', 'size'];
 
 const size = (bits: number): string => formatQuantity(bits, 'size');
 
@@ -66,6 +78,11 @@ function idleProperties(self: Dram): Map<keyof Dram['values'], string> {
   if (self.parent)
     for (const name of WORKLOAD_PROPERTIES) idle.set(name, "in a switch, the switch's own ports write and read");
   if (isLookupTable(self)) for (const name of BUFFER_PROPERTIES) idle.set(name, 'a lookup table holds no packets');
+  if (isDriven(self)) {
+    for (const name of Object.keys(properties) as (keyof Dram['values'])[]) {
+      if (!CHANNEL_PROPERTIES.includes(name)) idle.set(name, 'the manager schedules the banks and lays out the blocks');
+    }
+  }
   return idle;
 }
 

@@ -44,6 +44,7 @@ export function entriesFor(overflow: number): number {
 export const qosFigures: Record<string, Figure<QosDram>> = {
   sram_bits: {
     dimension: 'size',
+    bill: 'sram',
     hint: { after: 'entries', word: 'SRAM' },
     doc: 'The SRAM of the write FIFOs, the read FIFOs, the read data and the spill.',
     value: ({ values }) => sramBits(values),

@@ -4,7 +4,7 @@ import type { Instance } from '../../../description/instance.js';
 import { defineKind } from '../../../description/kind.js';
 import { setTo, type Fix } from '../../../description/rule.js';
 import { layoutMetrics } from '../layout/allocator.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryModel } from '../role.js';
+import { memoryFigures, memoryMetrics, memoryRole, sizeFigure, type MemoryModel } from '../role.js';
 import { drawQosDram } from './draw.js';
 import { qosFigures } from './figures.js';
 import { QosMemory } from './memory.js';
@@ -40,7 +40,7 @@ export const qosDram = defineKind({
     'weights of its classes by how many of their cells are late. Load 1 is a request for every slot of every group.',
   source: 'Lee and Chung, "Scalable QoS-Aware Memory Controller for High-Bandwidth Packet Memory"',
   properties,
-  figures: { ...memoryFigures, ...qosFigures },
+  figures: { ...memoryFigures, ...sizeFigure('dram'), ...qosFigures },
   metrics: {
     ...memoryMetrics,
     utilization: { dimension: 'share', doc: "The share of the groups' slots in which a request is issued." },

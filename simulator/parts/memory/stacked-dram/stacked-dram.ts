@@ -1,6 +1,6 @@
 import { defineKind } from '../../../description/kind.js';
 import type { Run } from '../../../description/testbed.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryClient, type MemoryModel } from '../role.js';
+import { memoryFigures, memoryMetrics, memoryRole, sizeFigure, type MemoryClient, type MemoryModel } from '../role.js';
 import { memoryTestbed } from '../testbed.js';
 import { bankConflicts } from './bank-conflicts.js';
 import { addVaults, hotCeiling, vaultCeiling } from './ceilings.js';
@@ -42,6 +42,7 @@ export const stackedDram = defineKind({
   properties,
   figures: {
     ...memoryFigures,
+    ...sizeFigure('dram'),
     partition_ceiling: {
       dimension: 'event_rate',
       doc: 'The most that one partition of a table serves, without replication.',

@@ -64,6 +64,7 @@ export const pipelineFigures: Record<string, Figure<VirtualPipeline>> = {
   },
   storage_bits: {
     dimension: 'size',
+    bill: 'sram',
     doc: 'The rows, queues, write buffers and delay buffers of all banks.',
     value: storageBits,
   },

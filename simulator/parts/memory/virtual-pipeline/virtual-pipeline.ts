@@ -6,7 +6,7 @@ import { setTo, type Fix } from '../../../description/rule.js';
 import type { Block, Sketch } from '../../../description/sketch.js';
 import { switchRole } from '../../switch/role.js';
 import { bankLanes, type LaneStage } from '../bank-lanes.js';
-import { memoryFigures, memoryMetrics, memoryRole, type MemoryModel } from '../role.js';
+import { memoryFigures, memoryMetrics, memoryRole, sizeFigure, type MemoryModel } from '../role.js';
 import { memoryTestbed } from '../testbed.js';
 import { PipelineController } from './controller.js';
 import { pipelineFigures } from './figures.js';
@@ -60,7 +60,7 @@ export const virtualPipeline = defineKind({
   doc: 'Banked DRAM that behaves as a deep pipeline: a request in every cycle, each answered after the same latency. A keyed hash spreads the addresses, and repeated reads merge.',
   source: 'Agrawal and Sherwood, "High-Bandwidth Network Memory System Through Virtual Pipelines"',
   properties,
-  figures: { ...memoryFigures, ...pipelineFigures },
+  figures: { ...memoryFigures, ...sizeFigure('dram'), ...pipelineFigures },
   metrics: { ...memoryMetrics, ...stallMetrics },
   rules: pipelineRules,
   worth: ({ values }) => ({ cycles: { value: 1 / values.clock, dimension: 'time' } }),

@@ -86,6 +86,7 @@ export const packetBuffer = defineKind({
     },
     pointer_bits: {
       dimension: 'size',
+      bill: 'sram',
       doc: 'The SRAM for a head and a tail pointer of 4 bytes for each queue.',
       value: ({ values }) => 2 * values.queues * POINTER_BITS,
     },
@@ -143,6 +144,7 @@ export const tcpReassembly = defineKind({
     ceiling,
     fifo_bits: {
       dimension: 'size',
+      bill: 'sram',
       doc: 'The SRAM in which cells wait for three latencies, if one may come in every cycle.',
       value(self) {
         const memory = self.enclosing(memoryRole);
