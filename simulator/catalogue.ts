@@ -12,6 +12,7 @@ import { PIPELINED_MEMORIES } from './catalogue/pipelined-memories.js';
 import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
 import { QOS_MEMORIES } from './catalogue/qos-memories.js';
 import { DRAM_MANAGERS } from './catalogue/dram-managers.js';
+import { INDEXES } from './catalogue/indexes.js';
 import { EXPERIMENTS } from './catalogue/experiments.js';
 import type { Part } from './description/design.js';
 import { Instance } from './description/instance.js';
@@ -34,6 +35,7 @@ export const KINDS: readonly AnyKind[] = [
   ...PACKET_MEMORIES,
   ...QOS_MEMORIES,
   ...DRAM_MANAGERS,
+  ...INDEXES,
   ...EXPERIMENTS,
 ];
 
