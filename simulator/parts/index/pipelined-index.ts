@@ -13,7 +13,14 @@ class Walk {
   node = NONE;
   /** The test of the leaf showed that this insert or delete would change nothing. */
   idle = false;
+  searches = false;
+
+  get hasTwoPaths(): boolean {
+    return this.searches && this.node !== NONE;
+  }
 }
+
+const readsTwoWords = (walk: Walk): boolean => walk.active && walk.hasTwoPaths;
 
 /**
  * A counting index with a stage and an SRAM for each level. `apply` takes one operation through all stages at once;
@@ -47,7 +54,10 @@ export class PipelinedIndex implements Index, IndexUnit {
     const { leaf } = this.tree;
     this.load(walk, operation, key, this.tree.has(leaf, key));
     let stalls = 0;
-    for (let level = 0; level <= leaf; level++) if (this.work(walk, level)) stalls++;
+    for (let level = 0; level <= leaf; level++) {
+      if (!this.doubleAccess && walk.hasTwoPaths) stalls++;
+      this.work(walk, level);
+    }
     const latency = leaf + 1 + stalls;
     const deletes = walk.node !== NONE && extractsNeighbour(operation);
     if (deletes) this.apply('delete', walk.node);
@@ -58,7 +68,7 @@ export class PipelinedIndex implements Index, IndexUnit {
 
   start(operation: Operation, key: number, tag: number): boolean {
     const { stages, tree } = this;
-    if (this.searching || this.stalled || stages[0].active) return false;
+    if (this.searching || stages[0].active) return false;
     let present = tree.has(tree.leaf, key);
     // The leaf does not yet show the operations in flight, so they are consulted, the oldest first.
     for (let level = tree.leaf; level > 0 && (operation === 'insert' || operation === 'delete'); level--) {
@@ -79,14 +89,12 @@ export class PipelinedIndex implements Index, IndexUnit {
 
   cycle(finished: (tag: number, answer: number) => void): boolean {
     const { stages } = this;
-    if (this.stalled) {
-      this.stalled = false;
-      return true;
-    }
+    this.stalled = !this.stalled && !this.doubleAccess && stages.some(readsTwoWords);
+    if (this.stalled) return true;
     const inUse = this.searching || stages[0].active;
     const last = stages[this.tree.leaf];
     for (let level = this.tree.leaf; level >= 0; level--) {
-      if (stages[level].active && this.work(stages[level], level)) this.stalled = true;
+      if (stages[level].active) this.work(stages[level], level);
       stages[level] = level > 0 ? stages[level - 1] : last;
     }
     if (!last.active) return inUse;
@@ -110,47 +118,46 @@ export class PipelinedIndex implements Index, IndexUnit {
     walk.operation = operation;
     walk.key = key;
     walk.node = fromRoot ? 0 : NONE;
+    walk.searches = !fromRoot && operation !== 'test' && operation !== 'insert' && operation !== 'delete';
     walk.idle = operation === (present ? 'insert' : 'delete');
   }
 
-  /** One stage's work on one operation. Returns whether it needs a second cycle. */
-  private work(walk: Walk, level: number): boolean {
+  /** One stage's work on one operation. */
+  private work(walk: Walk, level: number): void {
     const { tree, counters } = this;
     const { operation, key } = walk;
     const atLeaf = level === tree.leaf;
     switch (operation) {
       case 'test':
         if (atLeaf && tree.has(level, key)) walk.node = key;
-        return false;
+        return;
       case 'insert':
       case 'delete':
-        if (walk.idle) return false;
+        if (walk.idle) return;
         if (operation === 'insert') counters.raise(level, tree.positionOf(key, level));
         else counters.lower(level, tree.positionOf(key, level));
         if (atLeaf) this.size += operation === 'insert' ? 1 : -1;
         walk.node = key;
-        return false;
+        return;
       case 'find_min':
       case 'find_max':
       case 'extract_min':
       case 'extract_max':
         if (walk.node !== NONE) walk.node = tree.extreme(level, walk.node, searchesUp(operation));
-        if (walk.node === NONE || operation === 'find_min' || operation === 'find_max') return false;
+        if (walk.node === NONE || operation === 'find_min' || operation === 'find_max') return;
         counters.lower(level, walk.node);
         if (atLeaf) this.size--;
-        return false;
+        return;
       default:
-        return this.search(walk, level) && !this.doubleAccess;
+        this.search(walk, level);
     }
   }
 
-  /** One path follows the key. The other descends from the nearest branch so far. Returns whether both read a word. */
-  private search(walk: Walk, level: number): boolean {
+  /** One path follows the key. The other descends from the nearest branch so far. */
+  private search(walk: Walk, level: number): void {
     const { tree } = this;
-    const branched = walk.node !== NONE;
     const nearer = tree.beside(level, walk.key, walk.operation);
     if (nearer !== NONE) walk.node = nearer;
-    else if (branched) walk.node = tree.extreme(level, walk.node, searchesUp(walk.operation));
-    return branched;
+    else if (walk.node !== NONE) walk.node = tree.extreme(level, walk.node, searchesUp(walk.operation));
   }
 }

@@ -1,4 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
+import { AssociativeStore } from '../../../core/associative-store.js';
 import { Queues } from '../../../core/queues.js';
 import type { Random } from '../../../core/random.js';
 import type { Index, Operation } from '../../index/role.js';
@@ -30,6 +31,7 @@ export class DeadlineQueue {
   readonly tickets = new Tickets();
   private readonly index: Index;
   private readonly taken: TakenKeys;
+  private readonly byKey = new AssociativeStore(this.tickets, this.tickets.key);
   private readonly dated: StampRing;
   /** For packets without a deadline, numbered as they arrive. They are selected when no dated one can be. */
   private readonly spare: StampRing;
@@ -56,7 +58,7 @@ export class DeadlineQueue {
   ) {
     const { keys, dram, tally } = plan;
     this.index = plan.startIndex();
-    this.taken = new TakenKeys(this.tickets, keys);
+    this.taken = new TakenKeys(keys);
     this.dated = new StampRing(0, datedKeys, this.taken);
     this.spare = new StampRing(datedKeys, keys - datedKeys, this.taken);
     this.dram = dram && new PacketDram(dram, keys, random, this.tickets, tally);
@@ -97,7 +99,8 @@ export class DeadlineQueue {
       tally.writesRefused++;
       return NONE;
     }
-    this.taken.take(ticket);
+    this.taken.take(tickets.key.of[ticket]);
+    this.byKey.add(ticket);
     this.wokenAt = slot;
     this.awaitsEntry = false;
     if (cycle > 0) this.uninserted.push(0, ticket);
@@ -112,7 +115,8 @@ export class DeadlineQueue {
   }
 
   depart(ticket: number, slot: number): void {
-    this.taken.release(ticket);
+    this.taken.release(this.tickets.key.of[ticket]);
+    this.byKey.remove(ticket);
     this.tickets.release(ticket);
     this.dram?.departed();
     if (this.awaitsEntry) this.wokenAt = slot + 1;
@@ -144,8 +148,8 @@ export class DeadlineQueue {
 
   /** Does the inserts and selections that start before `end`. When both are waiting, they take turns. */
   private runUntil(end: number): void {
-    const { uninserted, tickets, indexFreeAt } = this;
-    for (let freeAt = indexFreeAt; freeAt < end; freeAt = this.indexFreeAt) {
+    const { uninserted, tickets } = this;
+    for (let freeAt = this.indexFreeAt; freeAt < end; freeAt = this.indexFreeAt) {
       const insertAt = uninserted.total > 0 ? Math.max(freeAt, tickets.arrival[uninserted.head[0]]) : Infinity;
       const heldUntil = Math.max(this.deletedAt, this.linkFreeAt, this.wokenAt, this.dram?.readyAt ?? 0);
       const selectAt = Math.max(freeAt, heldUntil, this.selectableAt());
@@ -203,7 +207,7 @@ export class DeadlineQueue {
   private first(ring: StampRing): number {
     let key = this.search(ring.keyOf(ring.low));
     if (!ring.holds(key)) key = this.search(ring.base);
-    return this.taken.holderOf(key);
+    return this.byKey.find(key);
   }
 
   private search(from: number): number {

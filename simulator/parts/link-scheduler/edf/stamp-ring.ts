@@ -31,8 +31,8 @@ export class StampRing {
   free(stamp: number, limit: number, up: boolean): number {
     while (up ? stamp <= limit : stamp >= limit) {
       const key = this.keyOf(stamp);
-      if (this.taken.holderOf(key) === NONE) return stamp;
-      const beside = this.taken.freeBeside(key, up);
+      const beside = this.taken.nearestFree(key, up);
+      if (beside === key) return stamp;
       stamp += Math.max(this.base - 1, Math.min(this.base + this.size, beside)) - key;
     }
     return NONE;

@@ -1,47 +1,37 @@
 import { NONE } from '../../../core/arrays.js';
-import { AssociativeStore } from '../../../core/associative-store.js';
-import { PriorityIndex } from '../../index/priority-index.js';
-import type { Tickets } from './tickets.js';
-
-const WORD = 32;
+import { lowestBit } from '../../../core/port-sets.js';
 
 /** The keys of the packets that a port holds. It finds a free one at once, however long the run of taken ones is. */
 export class TakenKeys {
-  private readonly holders: AssociativeStore;
-  /** The first key of each run of taken keys, and the key after its last. */
-  private readonly edges: PriorityIndex;
+  /** A bit for each key, and above that a bit for each word that is full. The last word of a layer never is. */
+  private readonly layers: Int32Array[] = [];
 
-  constructor(
-    private readonly tickets: Tickets,
-    keys: number,
-  ) {
-    this.holders = new AssociativeStore(tickets, tickets.key);
-    this.edges = new PriorityIndex({ word: WORD, levels: Math.ceil((32 - Math.clz32(keys)) / 5), keys: keys + 1 });
+  constructor(keys: number) {
+    for (let bits = keys; bits > 0; bits >>= 5) this.layers.push(new Int32Array((bits >> 5) + 1));
   }
 
-  /** `NONE` if the key is free. */
-  holderOf(key: number): number {
-    return this.holders.find(key);
+  take(key: number): void {
+    for (let layer = 0; (this.layers[layer][key >> 5] |= 1 << key) === -1; layer++) key >>= 5;
   }
 
-  take(ticket: number): void {
-    this.holders.add(ticket);
-    this.flip(this.tickets.key.of[ticket]);
-  }
-
-  release(ticket: number): void {
-    this.holders.remove(ticket);
-    this.flip(this.tickets.key.of[ticket]);
-  }
-
-  /** The nearest key above or below a taken one that is not taken. It may lie just outside the keys. */
-  freeBeside(key: number, up: boolean): number {
-    return up ? this.edges.apply('successor', key) : this.edges.apply('predecessor', key + 1) - 1;
-  }
-
-  private flip(key: number): void {
-    for (let edge = key; edge <= key + 1; edge++) {
-      if (this.edges.apply('delete', edge) === NONE) this.edges.apply('insert', edge);
+  release(key: number): void {
+    for (let layer = 0, wasFull = true; wasFull; layer++, key >>= 5) {
+      wasFull = this.layers[layer][key >> 5] === -1;
+      this.layers[layer][key >> 5] &= ~(1 << key);
     }
+  }
+
+  /** The key itself if it is free, or else the nearest free one above or below. It may lie just outside the keys. */
+  nearestFree(key: number, up: boolean, layer = 0): number {
+    if (key < 0) return NONE;
+    const words = this.layers[layer];
+    let word = key >> 5;
+    let free = ~words[word] & (up ? -1 << key : -1 >>> (31 - (key & 31)));
+    if (free === 0) {
+      word = this.nearestFree(up ? word + 1 : word - 1, up, layer + 1);
+      if (word === NONE) return NONE;
+      free = ~words[word];
+    }
+    return (word << 5) + (up ? lowestBit(free) : 31 - Math.clz32(free));
   }
 }
