@@ -68,7 +68,10 @@ function figuresOf(variant: Variant): Record<string, Figure<IndexPart>> {
       stages: count('The stages of the pipeline, one for each level.', ({ levels }) => levels),
     }),
     universe: count('The keys that its levels can tell apart.', ({ universe }) => universe),
-    sram_bits: { ...size(`The words${variant.counts ? ', with counters as narrow as in the paper' : ''}.`, 'published'), bill: 'sram' },
+    sram_bits: {
+      ...size(`The words${variant.counts ? ', with counters as narrow as in the paper' : ''}.`, 'published'),
+      bill: 'sram',
+    },
     ...(variant.counts && counters),
     slowest_rate: {
       dimension: 'rate',
@@ -129,10 +132,7 @@ function sized({ values }: Instance<IndexValues>): [Omit<IndexModel, 'start' | '
   ];
 }
 
-function serialModel(
-  self: Instance<IndexValues>,
-  Tree: new (shape: TreeShape) => SerialIndex,
-): IndexModel {
+function serialModel(self: Instance<IndexValues>, Tree: new (shape: TreeShape) => SerialIndex): IndexModel {
   const [limits, shape] = sized(self);
   return { ...limits, start: () => new Tree(shape), startUnit: () => new SerialUnit(new Tree(shape)) };
 }

@@ -110,11 +110,22 @@ describe('the pipeline', () => {
     play(new PipelinedIndex(shapeOf(64, 4), doubleAccess), [...filled, ...steps]).finishedIn;
 
   test('starts an operation in every cycle, and ends it 4 cycles later', () => {
-    expect(finishes([['successor', 1], ['delete', 1], ['extract_max', 0]])).toEqual([4, 5, 6, 7, 8, 9]);
+    expect(
+      finishes([
+        ['successor', 1],
+        ['delete', 1],
+        ['extract_max', 0],
+      ]),
+    ).toEqual([4, 5, 6, 7, 8, 9]);
   });
 
   test('extracts a successor in two passes, and the next operation waits for the delete', () => {
-    expect(finishes([['extract_successor', 1], ['test', 70_000]]).slice(3)).toEqual([11, 12]);
+    expect(
+      finishes([
+        ['extract_successor', 1],
+        ['test', 70_000],
+      ]).slice(3),
+    ).toEqual([11, 12]);
   });
 
   test('stalls at each level that both paths read, if that has one access', () => {

@@ -55,7 +55,10 @@ test('the nearest free key is found across full words', () => {
         }
       }
       const key = (7 * draw) % keys;
-      expect([true, false].map((up) => taken.nearestFree(key, up))).toEqual([plain.indexOf(0, key), plain.lastIndexOf(0, key)]);
+      expect([true, false].map((up) => taken.nearestFree(key, up))).toEqual([
+        plain.indexOf(0, key),
+        plain.lastIndexOf(0, key),
+      ]);
     }),
   );
 });
@@ -68,7 +71,10 @@ test('a bank starts its requests as a queue that is visited once in a rotation d
       const waiting = [[], [], []];
       for (let slot = 0; slot < arrivals.length + 4 * rotation; slot++) {
         for (const bank of arrivals[slot] ?? []) {
-          expect([banks.length(bank, slot), banks.roomFrom(bank, slot) === slot]).toEqual([waiting[bank].length, waiting[bank].length < 4]);
+          expect([banks.length(bank, slot), banks.roomFrom(bank, slot) === slot]).toEqual([
+            waiting[bank].length,
+            waiting[bank].length < 4,
+          ]);
           if (waiting[bank].length < 4) waiting[bank].push(banks.push(bank, slot));
         }
         expect(waiting[slot % rotation]?.shift() ?? slot).toBe(slot);

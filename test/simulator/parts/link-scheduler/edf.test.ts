@@ -7,7 +7,8 @@ import { Rig } from '../../../support/rig.js';
 const design = (body, groups = '', more = '', fabric = 'output_queued') =>
   lab(4, fabric, `${groups}egress = { scheduler = Queue; ${more} }`) + `scheduler Queue: edf { ${body} }\n`;
 const floods = (slots = 10_000) => trial('constant { from = 0..2; to = 3; load = 1 }', slots);
-const withDelays = (delays) => delays.map((slots, at) => group('ABCD'[at], at, 3, `max_delay = ${slots} slots`)).join('');
+const withDelays = (delays) =>
+  delays.map((slots, at) => group('ABCD'[at], at, 3, `max_delay = ${slots} slots`)).join('');
 
 /** For each slot, which of the first ingresses send a cell of their group to port 3. */
 const traces = (inputs) =>
@@ -37,7 +38,10 @@ describe('without a DRAM', () => {
     const delays = fc.array(fc.nat(12), { minLength: 4, maxLength: 4 });
     fc.assert(
       fc.property(delays, traces(4), indexes, (allowed, trace, index) => {
-        const rows = feasiblePart(trace.map((row, slot) => row.map((cell, input) => cell ?? (slot % 2 ? { output: 3, group: input } : null))), allowed);
+        const rows = feasiblePart(
+          trace.map((row, slot) => row.map((cell, input) => cell ?? (slot % 2 ? { output: 3, group: input } : null))),
+          allowed,
+        );
         const left = new Rig(design(`index = ${index} { keys = 32; word = 2 }`, withDelays(allowed))).play(rows);
         expect(left).toHaveLength(rows.flat().filter(Boolean).length);
         expect(left.filter(({ arrival, departure, group }) => departure - arrival > allowed[group])).toEqual([]);
@@ -67,7 +71,8 @@ describe('without a DRAM', () => {
     'parallel_memory { memories = 11 }',
     'crossbar { speedup = 4; scheduler = islip }',
   ])('keeps a deadline and a guarantee beside floods, behind %s', async (fabric) => {
-    const groups = group('A', 0, 3, 'guarantee = 2 Gbps; max_delay = 20 slots') + group('B', 1, 3, 'guarantee = 7 Gbps');
+    const groups =
+      group('A', 0, 3, 'guarantee = 2 Gbps; max_delay = 20 slots') + group('B', 1, 3, 'guarantee = 7 Gbps');
     const traffic = 'constant { from = 1..2; to = 3; load = 1 }\n traffic Voice: bernoulli { group = A; load = 0.1 }';
     const result = await point(design('', groups, '', fabric) + trial(traffic, 5000));
     expect([result.value('A.late'), result.value('Lab.sla_misses')]).toEqual([0, 0]);
@@ -83,7 +88,8 @@ describe('without a DRAM', () => {
 
   test('does not starve a group for having used a free link', async () => {
     const groups = group('A', '0..1', 3, 'guarantee = 2 Gbps') + group('B', 2, 3, 'guarantee = 8 Gbps');
-    const late = 'constant { group = A; load = 1 }\n traffic Late: constant { group = B; load = 1; start = 3000 slots }';
+    const late =
+      'constant { group = A; load = 1 }\n traffic Late: constant { group = B; load = 1; start = 3000 slots }';
     const text = design('', groups, 'buffer = 400 cells') + trial(late, 8000, 'warmup = 3500 slots');
     expectRates(await point(text), { A: 2, B: 8 });
   });
@@ -98,7 +104,8 @@ describe('without a DRAM', () => {
 
   test('keeps guarantees in bits, whatever the sizes of the packets', async () => {
     const groups = group('A', 0, 3, 'guarantee = 7 Gbps') + group('B', 1, 3, 'guarantee = 3 Gbps');
-    const sized = 'constant { group = A; load = 1; size = 64 B }\n traffic Long: constant { group = B; load = 1; size = 1500 B }';
+    const sized =
+      'constant { group = A; load = 1; size = 64 B }\n traffic Long: constant { group = B; load = 1; size = 1500 B }';
     expectRates(await point(design('', groups) + trial(sized, 20_000)), { A: 7, B: 3 });
   });
 
@@ -190,8 +197,16 @@ describe('with a DRAM', () => {
   });
 
   test('every cell that it accepts leaves once, in the order of its group, and one in a slot', () => {
-    const bodies = fc.tuple(fc.integer({ min: 1, max: 5 }), fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1, max: 40 }), fc.boolean(), fc.constantFrom('from_sla', 'random', 'strided'), fc.constantFrom('', 'clock = 50 MHz'));
-    const groups = withDelays([3, 40]) + group('C', 2, 3, 'guarantee = 1 Gbps; ceiling = 2 Gbps') + group('D', 3, 3, '');
+    const bodies = fc.tuple(
+      fc.integer({ min: 1, max: 5 }),
+      fc.integer({ min: 1, max: 4 }),
+      fc.integer({ min: 1, max: 40 }),
+      fc.boolean(),
+      fc.constantFrom('from_sla', 'random', 'strided'),
+      fc.constantFrom('', 'clock = 50 MHz'),
+    );
+    const groups =
+      withDelays([3, 40]) + group('C', 2, 3, 'guarantee = 1 Gbps; ceiling = 2 Gbps') + group('D', 3, 3, '');
     fc.assert(
       fc.property(bodies, traces(4), ([banks, queue, entries, timed, stamps, clock], rows) => {
         const index = `index = pipelined_index { keys = 256; word = 4; ${clock} }`;
@@ -201,7 +216,9 @@ describe('with a DRAM', () => {
         expect(left.length + rig.dropped).toBe(rows.flat().filter(Boolean).length);
         expect(new Set(left.map(({ departure }) => departure)).size).toBe(left.length);
         const byGroup = left.toSorted((first, second) => first.group - second.group);
-        expect(byGroup).toEqual(byGroup.toSorted((first, second) => first.group - second.group || first.arrival - second.arrival));
+        expect(byGroup).toEqual(
+          byGroup.toSorted((first, second) => first.group - second.group || first.arrival - second.arrival),
+        );
       }),
       { numRuns: 60 },
     );
