@@ -1,5 +1,4 @@
-import { writeFileSync } from 'node:fs';
-import { reasonOf } from '../language/files/read-text.js';
+import { writeWhole } from '../language/files/write-whole.js';
 import { diagram, UsageError, type CheckOptions } from '../language/library.js';
 import { Status } from './status.js';
 
@@ -8,13 +7,7 @@ export async function diagramCommand(path: string, options: CheckOptions & { out
   if (output?.endsWith('.switch'))
     throw new UsageError(`${output} would be a design overwritten by a picture; name an .svg file`);
   const svg = await diagram(path, options);
-  try {
-    if (output === undefined) process.stdout.write(svg);
-    else writeFileSync(output, svg);
-  } catch (error) {
-    throw new UsageError(`cannot write ${output}: ${reasonOf(error).replace('such file', 'such folder')}`, {
-      cause: error,
-    });
-  }
+  if (output === undefined) process.stdout.write(svg);
+  else writeWhole(output, svg);
   return Status.fine;
 }

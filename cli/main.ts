@@ -6,8 +6,8 @@ import { diagramCommand } from './diagram.js';
 import { simulateCommand } from './simulate.js';
 import { Status } from './status.js';
 
-const format = (): Option =>
-  new Option('--format <format>', 'how to print the results').choices(['text', 'json']).default('text');
+const format = (...more: string[]): Option =>
+  new Option('--format <format>', 'how to print the results').choices(['text', 'json', ...more]).default('text');
 const set = (): Option =>
   new Option('--set <Path=value>', 'override a property or a constant; may be repeated').argParser(
     (setting, earlier: string[] = []) => [...earlier, setting],
@@ -39,7 +39,8 @@ program
   .description('run the experiments of designs and judge their expectations')
   .argument('<paths...>', '.switch files, or folders of them')
   .option('--experiment <name>', 'run only this experiment')
-  .addOption(format())
+  .addOption(format('csv'))
+  .option('--report <file.html>', 'also write a page with the diagram, the plots and the design')
   .addOption(set())
   .action(exitingWith(simulateCommand));
 

@@ -2,27 +2,21 @@ import { jobsOf } from '../language/check/jobs.js';
 import { checkReport, findingsText } from '../language/check/report.js';
 import { analyse } from '../language/files/inputs.js';
 import type { SimulateOptions } from '../language/library.js';
-import { plural } from '../simulator/description/format.js';
-import { summarizeExpectations } from '../simulator/report/summary.js';
+import { resultsCsv } from '../simulator/report/csv.js';
+import { describeOutcome } from '../simulator/report/summary.js';
 import { experimentText } from '../simulator/report/text.js';
 import { runExperiments } from '../simulator/run/experiments.js';
 import { allHold, type ExperimentResult } from '../simulator/run/results.js';
 import { ProgressLine } from './progress.js';
+import { checkReportPath, writeReport } from './report.js';
 import { Status } from './status.js';
 
-function summary(experiments: ExperimentResult[], malformed: number): string {
-  const expectations = experiments.flatMap(summarizeExpectations);
-  const failed = expectations.filter(({ outcome }) => outcome !== 'kept').length;
-  const verdict =
-    failed > 0
-      ? `${failed} of ${plural(expectations.length, 'expectation')} failed`
-      : `${plural(expectations.length, 'expectation')} held`;
-  const skipped = malformed > 0 ? `; ${plural(malformed, 'malformed design')} not run` : '';
-  return `${plural(experiments.length, 'experiment')} run: ${verdict}${skipped}\n`;
-}
-
 /** A malformed design is reported and the others still run. One with mere errors runs too, so that its failure shows. */
-export function simulateCommand(paths: string[], options: SimulateOptions & { format: string }): Status {
+export async function simulateCommand(
+  paths: string[],
+  options: SimulateOptions & { format: string; report?: string },
+): Promise<Status> {
+  if (options.report !== undefined) checkReportPath(options.report);
   const analyses = analyse(paths, options.set);
   const jobs = jobsOf(analyses, options.experiment);
   const malformed = analyses.filter((analysis) => analysis.malformed);
@@ -40,8 +34,9 @@ export function simulateCommand(paths: string[], options: SimulateOptions & { fo
     experiments,
     ...(malformed.length > 0 ? { malformed: checkReport(malformed).files } : {}),
   };
-  process.stdout.write(
-    options.format === 'text' ? summary(experiments, malformed.length) : `${JSON.stringify(results, undefined, 2)}\n`,
-  );
+  if (options.format === 'json') process.stdout.write(`${JSON.stringify(results, undefined, 2)}\n`);
+  else if (options.format === 'csv') process.stdout.write(resultsCsv(experiments));
+  else process.stdout.write(`${describeOutcome(experiments, malformed.length)}\n`);
+  if (options.report !== undefined) await writeReport(options.report, analyses, experiments, options);
   return malformed.length === 0 && allHold(experiments) ? Status.fine : Status.failed;
 }

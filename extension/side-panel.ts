@@ -1,8 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import * as vscode from 'vscode';
 
-/** A webview beside the editor that shows the latest `State` it was given. */
-export class SidePanel<State> implements vscode.Disposable {
+export function showFailure({ message }: Error): void {
+  void vscode.window.showErrorMessage(message);
+}
+
+/** A webview beside the editor that shows the latest `State` it was given, and says what its reader does. */
+export class SidePanel<State, Action> implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
   private state?: State;
 
@@ -10,6 +14,7 @@ export class SidePanel<State> implements vscode.Disposable {
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly view: string,
+    private readonly onAction: (action: Action) => Promise<void>,
   ) {}
 
   get isOpen(): boolean {
@@ -24,7 +29,7 @@ export class SidePanel<State> implements vscode.Disposable {
       `crosspoint.${this.view}`,
       'Crosspoint',
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [root] },
+      { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [root] },
     );
     const asset = (name: string): string => panel.webview.asWebviewUri(vscode.Uri.joinPath(root, name)).toString();
     const nonce = randomUUID();
@@ -32,13 +37,14 @@ export class SidePanel<State> implements vscode.Disposable {
 <html lang="en">
 <head>
 <meta charset="UTF-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${panel.webview.cspSource}; script-src 'nonce-${nonce}'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${panel.webview.cspSource}; script-src 'nonce-${nonce}'; base-uri 'none'; form-action 'none'">
 <link rel="stylesheet" href="${asset('style.css')}">
 </head>
-<body><p id="banner" role="status" hidden></p><main id="${this.view}"></main><script nonce="${nonce}" src="${asset(`${this.view}.js`)}"></script></body>
+<body><nav></nav><p id="banner" role="status" hidden></p><main id="${this.view}"></main><script nonce="${nonce}" src="${asset(`${this.view}.js`)}"></script></body>
 </html>`;
-    // A hidden webview loses its page, and says so when it has a new one.
-    panel.webview.onDidReceiveMessage(() => this.post());
+    panel.webview.onDidReceiveMessage((message: Action | 'ready') =>
+      message === 'ready' ? this.post() : this.onAction(message).catch(showFailure),
+    );
     panel.onDidDispose(() => (this.panel = undefined));
     this.panel = panel;
   }

@@ -1,23 +1,23 @@
 import { Worker } from 'node:worker_threads';
 import type * as vscode from 'vscode';
-import type { Job } from '../simulator/run/experiments.js';
-import type { WorkerMessage } from '../simulator/run/worker.js';
 
-/** Runs the jobs off the editor's thread. Cancelling ends the thread at once, wherever it is. */
-export function runOnThread(
+/** Runs a script off the editor's thread. Cancelling ends the thread at once, wherever it is. */
+export function runOnThread<Message>(
   script: string,
-  jobs: Job[],
+  workerData: unknown,
   token: vscode.CancellationToken,
-  onMessage: (message: WorkerMessage) => void,
+  onMessage: (message: Message) => void,
 ): Promise<void> {
   return new Promise((resolve, reject) => {
-    const worker = new Worker(script, { workerData: jobs });
+    if (token.isCancellationRequested) return resolve();
+    const worker = new Worker(script, { workerData });
     const cancellation = token.onCancellationRequested(() => void worker.terminate());
-    worker.on('message', (message: WorkerMessage) => token.isCancellationRequested || onMessage(message));
+    worker.on('message', (message: Message) => token.isCancellationRequested || onMessage(message));
     worker.on('error', reject);
-    worker.on('exit', () => {
+    worker.on('exit', (code) => {
       cancellation.dispose();
-      resolve();
+      if (code === 0 || token.isCancellationRequested) resolve();
+      else reject(new Error(`its thread ended with status ${code}`));
     });
   });
 }

@@ -1,39 +1,42 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node.js';
 import { JOBS_REQUEST, type JobsResponse } from '../language/editor/protocol.js';
-import { describeProgress, type Job } from '../simulator/run/experiments.js';
+import { describeProgress } from '../simulator/run/experiments.js';
 import type { ExperimentResult } from '../simulator/run/results.js';
-import { isDesign, nameOf } from './documents.js';
-import { InlineResults } from './inline-results.js';
-import { SidePanel } from './side-panel.js';
+import type { WorkerMessage } from '../simulator/run/worker.js';
+import { nameOf } from './documents.js';
+import { change, gather, Outcomes, type Entry } from './outcomes.js';
 import { runOnThread } from './simulation-thread.js';
-import type { ResultsState } from './webview/state.js';
 
-/** The results of one design's experiments, all from the same text. */
-interface Outcomes {
-  document: vscode.TextDocument;
-  /** The files that the design was made from. */
-  sources: string[];
-  experiments: ExperimentResult[];
-  /** One of the sources has changed since. */
-  stale: boolean;
+export interface OutcomesEvent {
+  outcomes: Outcomes;
+  /** `filled`: more is known of a running experiment. `finished`: one has its result, or the run has ended. */
+  change: 'started' | 'filled' | 'finished' | 'stale';
+  /** The run was not started to look at its plots. */
+  quiet?: boolean;
 }
 
-/** Runs experiments on the text in the editor, saved or not, and shows what they found. */
+export interface RunOptions {
+  /** Names, or families of names. Without them, all. */
+  experiments?: readonly string[];
+  /** Cancels the run. Whoever gives one shows the progress. */
+  token?: vscode.CancellationToken;
+  onResult?(result: ExperimentResult): void;
+}
+
+/** Runs experiments on the text in the editor, saved or not, and keeps what they found. */
 export class Simulations implements vscode.Disposable {
+  private readonly events = new vscode.EventEmitter<OutcomesEvent>();
+  readonly onDidChange = this.events.event;
   private readonly outcomes = new Map<vscode.TextDocument, Outcomes>();
-  private readonly inline = new InlineResults();
-  private readonly panel: SidePanel<ResultsState>;
   private readonly listeners: vscode.Disposable[];
-  private shown?: Outcomes;
   private running?: vscode.CancellationTokenSource;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly client: LanguageClient,
   ) {
-    this.panel = new SidePanel(context, 'results');
-    const watcher = vscode.workspace.createFileSystemWatcher('**/*.switch');
+    const watcher = vscode.workspace.createFileSystemWatcher('**/*');
     const isOpen = (uri: vscode.Uri): boolean =>
       vscode.workspace.textDocuments.some((each) => each.uri.toString() === uri.toString());
     this.listeners = [
@@ -43,58 +46,85 @@ export class Simulations implements vscode.Disposable {
         ({ document, contentChanges }) => contentChanges.length > 0 && this.changed(document.uri),
       ),
       vscode.workspace.onDidCloseTextDocument((document) => this.outcomes.delete(document)),
-      vscode.window.onDidChangeVisibleTextEditors(() => this.decorate()),
     ];
   }
 
-  /** A new run takes the place of one that is still going. */
-  async run(document: vscode.TextDocument, experiment?: string): Promise<void> {
-    const { version } = document;
+  outcomesOf(document: vscode.TextDocument): Outcomes | undefined {
+    return this.outcomes.get(document);
+  }
+
+  /** A new run takes the place of one that is still going. Throws if the design cannot run or the simulator fails. */
+  async run(document: vscode.TextDocument, { experiments, token, onResult }: RunOptions = {}): Promise<void> {
+    const [{ version }, text] = [document, document.getText()];
     const uri = this.client.code2ProtocolConverter.asUri(document.uri);
-    const { jobs, sources, malformed } = await this.client.sendRequest<JobsResponse>(JOBS_REQUEST, { uri, experiment });
-    if (malformed !== undefined) return void vscode.window.showErrorMessage(`This design cannot run. ${malformed}`);
+    const { jobs: all, sources, malformed } = await this.client.sendRequest<JobsResponse>(JOBS_REQUEST, { uri });
+    if (malformed !== undefined) throw new Error(`This design cannot run. ${malformed}`);
+    const jobs = all.filter(
+      ({ experiment: { name } }) => experiments?.some((each) => name === each || name.startsWith(`${each}[`)) ?? true,
+    );
     if (jobs.length === 0)
       return void vscode.window.showInformationMessage(`${nameOf(document)} has no experiment to run.`);
 
     const earlier = this.outcomes.get(document);
-    const kept = earlier?.stale === false ? earlier.experiments : [];
-    const experiments = kept.filter(({ name }) => !jobs.some((job) => job.experiment.name === name));
-    const outcomes = { document, sources, experiments, stale: document.version !== version };
+    const outcomes = earlier?.stale === false ? earlier : new Outcomes(document, text, sources);
+    outcomes.stale = document.version !== version;
     this.outcomes.set(document, outcomes);
-    this.running?.cancel();
-    this.running = new vscode.CancellationTokenSource();
-    this.decorate();
+    this.cancel();
+    const running = (this.running = new vscode.CancellationTokenSource());
+    token?.onCancellationRequested(() => running.cancel());
+    const entries = outcomes.begin(jobs);
+    this.events.fire({ outcomes, change: 'started', quiet: token !== undefined });
+    let ending: Entry['unfinished'] = 'cancelled';
     try {
-      await this.runJobs(jobs, outcomes, this.running);
+      await this.runEntries(entries, outcomes, running, token === undefined, onResult);
     } catch (error) {
-      void vscode.window.showErrorMessage(`The simulation failed: ${(error as Error).message}`);
+      ending = 'failed';
+      throw new Error(`The simulation failed: ${(error as Error).message}`, { cause: error });
+    } finally {
+      for (const entry of entries) if (!entry.result) change(entry, { unfinished: ending });
+      this.events.fire({ outcomes, change: 'finished' });
     }
   }
 
-  dispose(): void {
+  cancel(): void {
     this.running?.cancel();
-    vscode.Disposable.from(this.inline, this.panel, ...this.listeners).dispose();
   }
 
-  private runJobs(jobs: Job[], outcomes: Outcomes, running: vscode.CancellationTokenSource): Thenable<void> {
-    const options = { location: vscode.ProgressLocation.Notification, title: 'Simulating', cancellable: true };
-    return vscode.window.withProgress(options, (indicator, cancelButton) => {
+  dispose(): void {
+    this.cancel();
+    vscode.Disposable.from(this.events, ...this.listeners).dispose();
+  }
+
+  private runEntries(
+    entries: Entry[],
+    outcomes: Outcomes,
+    running: vscode.CancellationTokenSource,
+    notifies: boolean,
+    onResult: RunOptions['onResult'],
+  ): Thenable<void> {
+    const location = notifies ? vscode.ProgressLocation.Notification : vscode.ProgressLocation.Window;
+    const script = this.context.asAbsolutePath('dist/simulation-worker.js');
+    const jobs = entries.map(({ job }) => job);
+    return vscode.window.withProgress({ location, title: 'Simulating', cancellable: true }, (indicator, button) => {
       let reported = 0;
-      cancelButton.onCancellationRequested(() => running.cancel());
-      return runOnThread(this.context.asAbsolutePath('dist/simulation-worker.js'), jobs, running.token, (message) => {
+      button.onCancellationRequested(() => running.cancel());
+      return runOnThread<WorkerMessage>(script, jobs, running.token, (message) => {
         if ('progress' in message) {
-          indicator.report({
-            message: describeProgress(message.progress),
-            increment: (message.progress.done - reported) * 100,
-          });
-          reported = message.progress.done;
-          return;
+          const { progress } = message;
+          indicator.report({ message: describeProgress(progress), increment: (progress.done - reported) * 100 });
+          reported = progress.done;
+        } else if ('partial' in message) {
+          gather(entries[message.partial.job], message.partial);
+          this.events.fire({ outcomes, change: 'filled' });
+        } else {
+          const { result } = message;
+          change(
+            entries.find(({ job }) => job.experiment.name === result.name)!,
+            { result, unfinished: undefined },
+          );
+          onResult?.(result);
+          this.events.fire({ outcomes, change: 'finished' });
         }
-        if ('partial' in message) return;
-        outcomes.experiments.push(message.result);
-        outcomes.experiments.sort((left, right) => left.line - right.line);
-        if (this.shown !== outcomes) this.panel.open();
-        this.present(outcomes, jobs[0].experiment.name);
       });
     });
   }
@@ -104,26 +134,7 @@ export class Simulations implements vscode.Disposable {
     for (const outcomes of this.outcomes.values()) {
       if (outcomes.stale || !outcomes.sources.includes(source)) continue;
       outcomes.stale = true;
-      if (outcomes === this.shown) this.present(outcomes);
-      else this.decorate();
-    }
-  }
-
-  private present(outcomes: Outcomes, focus?: string): void {
-    const { document, experiments, stale } = outcomes;
-    this.shown = outcomes;
-    const banner = stale
-      ? 'The design has changed since these results. Simulate again to bring them up to date.'
-      : undefined;
-    this.panel.update(`Results: ${nameOf(document)}`, { experiments, focus, banner });
-    this.decorate();
-  }
-
-  /** Stale numbers are taken out of the text: beside a changed line they would be taken for its result. */
-  private decorate(): void {
-    for (const editor of vscode.window.visibleTextEditors.filter(({ document }) => isDesign(document))) {
-      const outcomes = this.outcomes.get(editor.document);
-      this.inline.show(editor, outcomes && !outcomes.stale ? outcomes.experiments : []);
+      this.events.fire({ outcomes, change: 'stale' });
     }
   }
 }

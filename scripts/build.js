@@ -18,6 +18,7 @@ const results = await Promise.all([
       server: 'language/editor/server.ts',
       'layout-worker': 'language/diagram/layout-worker.ts',
       'simulation-worker': 'simulator/run/worker.ts',
+      'timeline-worker': 'extension/timeline-worker.ts',
     },
     outdir: 'dist',
     format: 'esm',
@@ -32,7 +33,13 @@ const results = await Promise.all([
   build({ ...onNode, entryPoints: ['extension/extension.ts'], outfile: 'dist/extension.cjs', external: ['vscode'] }),
   build({
     ...common,
-    entryPoints: ['diagram.ts', 'results.ts', 'style.css'].map((name) => `extension/webview/${name}`),
+    entryPoints: [
+      ...['diagram.ts', 'results.ts', 'style.css'].map((name) => ({
+        in: `extension/webview/${name}`,
+        out: name.split('.')[0],
+      })),
+      ...['script.ts', 'style.css'].map((name) => ({ in: `language/report/${name}`, out: 'report' })),
+    ],
     outdir: 'dist/webview',
   }),
 ]);

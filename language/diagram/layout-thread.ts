@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import type { Picture } from './picture.js';
+import type { Picture } from './panel.js';
 
 interface Pending {
   resolve(svg: string): void;

@@ -1,5 +1,5 @@
 import { parentPort } from 'node:worker_threads';
-import type { Picture } from './picture.js';
+import type { Picture } from './panel.js';
 import { renderSvg } from './svg.js';
 
 parentPort!.on('message', ({ id, picture }: { id: number; picture: Picture }) => {

@@ -16,11 +16,15 @@ export const PAINT = {
   paper: { fill: '#ffffff' },
   frame: { fill: 'none', stroke: '#d0d7de' },
   box: { fill: '#f6f8fa', stroke: '#57606a' },
+  hollow: { fill: '#ffffff', stroke: '#57606a' },
   ink: { fill: '#1f2328' },
   muted: { fill: '#59636e' },
   line: { fill: 'none', stroke: '#57606a' },
   error: { fill: '#cf222e' },
   warning: { fill: '#9a6700' },
+  reading: { fill: '#0969da' },
+  bottleneck: { fill: '#8250df' },
+  'bottleneck-line': { fill: 'none', stroke: '#8250df' },
   'error-line': { fill: 'none', stroke: '#cf222e' },
   'warning-line': { fill: 'none', stroke: '#bf8700' },
 } as const;
@@ -71,7 +75,7 @@ export function textWidth(text: string, { size, bold }: Font): number {
   let ems = 0;
   for (const character of text) {
     if (/[ijlft.,:;' [\]()]/.test(character)) ems += 0.34;
-    else if (/[mwMW%→…\u2e80-\uffff]/.test(character)) ems += 0.98;
+    else if (/[mwMW%→…◆▲✗\u2e80-\uffff]/.test(character)) ems += 0.98;
     else ems += /[A-Z×]/.test(character) ? 0.72 : 0.6;
   }
   return ems * size * (bold ? 1.08 : 1);

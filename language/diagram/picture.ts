@@ -1,62 +1,86 @@
-import { Sketch, type Block, type QueueRow, type Wire } from '../../simulator/description/sketch.js';
+import { instantiate } from '../../simulator/catalogue.js';
+import type { Instance } from '../../simulator/description/instance.js';
+import { Sketch } from '../../simulator/description/sketch.js';
+import type { PointResult } from '../../simulator/run/results.js';
 import type { Analysis } from '../check/analysis.js';
+import { fold } from './folding.js';
+import { graphOf, Owners, type Panel, type Picture } from './panel.js';
+import { addReadings } from './readings.js';
 
-export interface Mark {
-  severity: 'error' | 'warning';
-  rule: string;
-  message: string;
+/** The results of one point of one of the design's experiments. */
+export interface Measurement {
+  experiment: string;
+  point: number;
+  result: Pick<PointResult, 'metrics' | 'bottleneck' | 'unstable'>;
 }
 
-export interface MarkedBlock extends Block {
-  marks: Mark[];
-  queues?: (QueueRow & { marked?: Mark['severity'] })[];
+export interface View {
+  /** The keys of the blocks and panels that the reader has folded, or opened if they start folded. */
+  toggled?: readonly string[];
+  measured?: Measurement;
 }
 
-/** One top-level part. */
-export interface Panel {
-  title: string;
-  subtitle: string;
-  blocks: MarkedBlock[];
-  wires: Wire[];
+/** A panel and the part that it shows. */
+export interface Drawn {
+  panel: Panel;
+  root: Instance;
 }
-
-/** All that is drawn, before layout. Plain JSON, so that layout can run on another thread. */
-export type Picture = Panel[];
 
 const MOST_PANELS = 24;
 
-/** Puts the mark on the row or block of the part, or of the nearest part around it that is drawn. */
-function mark(blocks: MarkedBlock[], path: string, finding: Mark): void {
-  const owners = (at: string): boolean =>
-    blocks.some((block) => [block, ...(block.queues ?? [])].some(({ paths }) => paths.includes(at)));
-  while (path.includes('.') && !owners(path)) path = path.slice(0, path.lastIndexOf('.'));
-  const inRow = (block: MarkedBlock): NonNullable<MarkedBlock['queues']>[number] | undefined =>
-    block.queues?.find(({ paths }) => paths.includes(path));
-  const block = blocks.find((each) => each.paths.includes(path) || inRow(each)) ?? blocks[0];
-  const row = inRow(block);
-  if (row && row.marked !== 'error') row.marked = finding.severity;
-  block.marks.push(finding);
+function panelOf(root: Instance, subtitle: string, { diagnostics }: Analysis, marked: boolean): Panel {
+  const sketch = new Sketch();
+  sketch.draw(root);
+  const graph = graphOf(sketch, root.path);
+  const panel = { key: root.path, title: root.title, subtitle, paths: [root.path], marks: [], ...graph };
+  const owners = new Owners(panel);
+  for (const { part, severity, rule, message } of marked ? diagnostics : []) {
+    if ((severity !== 'error' && severity !== 'warning') || part?.split('.')[0] !== root.path) continue;
+    const { target, block } = owners.of(part);
+    for (const each of new Set([target, block ?? target])) {
+      (each === panel ? panel.blocks[0] : each).marks.push({ severity, rule, message });
+    }
+  }
+  return panel;
 }
 
-export function pictureOf({ roots, diagnostics }: Analysis): Picture {
+function asWritten(analysis: Analysis): Drawn[] {
+  const { roots } = analysis;
   // A loop may declare many like switches; the first of them stands for the rest.
-  const folded =
-    roots.length > MOST_PANELS / 4
-      ? (title: string): string => title.replace(/\[.*/, '')
-      : (title: string): string => title;
-  const families = [...new Set(roots.map(({ title }) => folded(title)))].slice(0, MOST_PANELS);
-  return families.map((family) => {
-    const members = roots.filter(({ title }) => folded(title) === family);
+  const familyOf = ({ title }: Instance): string =>
+    roots.length > MOST_PANELS / 4 ? title.replace(/\[.*/, '') : title;
+  return [...new Set(roots.map(familyOf))].slice(0, MOST_PANELS).map((family) => {
+    const members = roots.filter((each) => familyOf(each) === family);
     const [root] = members;
-    const sketch = new Sketch();
-    sketch.draw(root);
-    const blocks = sketch.blocks.map((block): MarkedBlock => ({ ...block, marks: [] }));
-    for (const { part, severity, rule, message } of diagnostics) {
-      if ((severity !== 'error' && severity !== 'warning') || part?.split('.')[0] !== root.path) continue;
-      mark(blocks, part, { severity, rule, message });
-    }
     const subtitle =
       root.kind.role.keyword + (members.length > 1 ? `, the first of ${family} × ${members.length}` : '');
-    return { title: root.title, subtitle, blocks, wires: sketch.wires };
+    return { root, panel: panelOf(root, subtitle, analysis, true) };
   });
+}
+
+/** A `set` or a sweep may change any part, so numbers go only on a drawing of what was run. */
+function asRun(analysis: Analysis, { experiment, point, result }: Measurement): Drawn | undefined {
+  const run = analysis.design.experiments.find(({ name }) => name === experiment)?.points.at(point);
+  if (!run || analysis.malformed) return undefined;
+  const root = instantiate(run.subject);
+  const settings = run.settings.flatMap(({ path, text, swept }) => (swept ? `${path} = ${text}` : []));
+  const subtitle = `in ${experiment}${settings.length > 0 ? ` at ${settings.join(', ')}` : ''}`;
+  const content = (part: unknown): string => JSON.stringify(part);
+  const unchanged = analysis.roots.some(({ part }) => part.path === root.path && content(part) === content(root.part));
+  const panel = panelOf(root, subtitle, analysis, unchanged);
+  addReadings(panel, root, result);
+  return { root, panel };
+}
+
+/** The part that was measured comes first. */
+export function draw(analysis: Analysis, { toggled = [], measured }: View = {}): Drawn[] {
+  const run = measured && asRun(analysis, measured);
+  const others = asWritten(analysis).filter(({ root }) => root.path !== run?.root.path);
+  const drawn = [...(run ? [run] : []), ...others];
+  for (const { panel } of drawn) fold(panel, new Set(toggled));
+  return drawn;
+}
+
+export function pictureOf(analysis: Analysis, view?: View): Picture {
+  return draw(analysis, view).map(({ panel }) => panel);
 }

@@ -1,58 +1,53 @@
-import { drawBlock, FOLD_DEPTH, SMALL } from './block-shape.js';
+import { drawBlock, FOLD_DEPTH, SMALL, SMALL_BOLD } from './block-shape.js';
 import { layOut, type Layout } from './layout.js';
-import { label, painted, tag, textWidth, type Font, type Point } from './markup.js';
-import type { Picture } from './picture.js';
+import { label, painted, tag, textWidth, type Font, type Paint, type Size } from './markup.js';
+import type { Panel, Picture } from './panel.js';
+import { notesOf, targetGroup, toggle } from './target-shape.js';
+import { drawWire } from './wire-shape.js';
 
 const HEADING: Font = { size: 15, bold: true };
-const MARGIN = 8;
+const MARGIN = 10;
 const INSET = 16;
-const HEADER = 40 + FOLD_DEPTH;
-const ARROW = 7;
-/** Half the distance between the two lines of a control loop. */
-const LOOP_SPREAD = 6;
+const HEADING_HEIGHT = 38;
+const LINE = 16;
 
-function arrow(points: Point[], dashed: boolean): string {
-  const [before, tip] = points.slice(-2);
-  const [dx, dy] = [Math.sign(Math.round(tip.x - before.x)), Math.sign(Math.round(tip.y - before.y))];
-  const base = { x: tip.x - dx * ARROW, y: tip.y - dy * ARROW };
-  const half = ARROW / 2;
-  const path = (corners: Point[]): string =>
-    `M${corners.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join('L')}`;
-  const head = [
-    tip,
-    { x: base.x - dy * half, y: base.y + dx * half },
-    { x: base.x + dy * half, y: base.y - dx * half },
-  ];
-  return (
-    painted('path', 'line', {
-      d: path([...points.slice(0, -1), base]),
-      'stroke-width': dashed ? 1 : 1.5,
-      'stroke-dasharray': dashed ? '4 3' : undefined,
-    }) + painted('path', 'muted', { d: `${path(head)}Z` })
-  );
+function drawLayout({ wires, blocks }: Layout): string {
+  return [...wires.map(drawWire), ...blocks.map((placed) => drawBlock(placed, drawLayout))].join('\n');
 }
 
-function drawWire({ wire, points }: Layout['wires'][number]): string {
-  const [start, end] = [points[0], points.at(-1)!];
-  if (wire.answer === undefined) {
-    const text = wire.label
-      ? label(wire.label, { x: (points.at(-2)!.x + end.x) / 2, y: end.y - 7 }, SMALL, 'muted', 'middle')
-      : '';
-    return arrow(points, false) + text;
-  }
-  const slope = Math.sign(Math.round(start.x - end.x));
-  const beside = (side: number): Point[] =>
-    points.map(({ x, y }, index) => ({
-      x: x + side,
-      y: index === 0 || index === points.length - 1 ? y : y + side * slope,
-    }));
-  const y = end.y - (slope === 0 ? 16 : 8);
-  return (
-    arrow(beside(-LOOP_SPREAD), true) +
-    (wire.answer === '' ? '' : arrow(beside(LOOP_SPREAD).reverse(), true)) +
-    label(wire.label ?? '', { x: end.x - 2 * LOOP_SPREAD, y }, SMALL, 'muted', 'end') +
-    label(wire.answer, { x: end.x + 2 * LOOP_SPREAD, y }, SMALL, 'muted')
-  );
+function headlinesOf(panel: Panel): { text: string; paint: Paint }[] {
+  const { readings = [], bottleneck, folded } = panel;
+  return [
+    ...(readings.length > 0 ? [{ text: readings.map(({ text }) => text).join(' · '), paint: 'reading' as const }] : []),
+    ...(bottleneck ? [{ text: `◆ bottleneck: ${bottleneck}`, paint: 'bottleneck' as const }] : []),
+    ...(folded ? notesOf({ ...panel, bottleneck: undefined }) : []),
+  ];
+}
+
+function drawPanel(panel: Panel, layout: Layout, top: number): Size & { markup: string } {
+  const { title, subtitle, folded } = panel;
+  const headlines = headlinesOf(panel);
+  const titleWidth = textWidth(title, HEADING) + 6;
+  const header = HEADING_HEIGHT + LINE * headlines.length;
+  const widths = [
+    layout.width,
+    titleWidth + textWidth(subtitle, SMALL),
+    ...headlines.map(({ text }) => textWidth(text, SMALL_BOLD)),
+  ];
+  const size = {
+    width: Math.ceil(Math.max(...widths)) + 2 * INSET,
+    height: header + (folded ? 0 : FOLD_DEPTH + Math.ceil(layout.height) + INSET),
+  };
+  const x = MARGIN + INSET;
+  const heading = [
+    painted('rect', 'frame', { x: MARGIN, y: top, ...size, rx: 8 }),
+    label(title, { x, y: top + 24 }, HEADING, 'ink'),
+    label(subtitle, { x: x + titleWidth, y: top + 24 }, SMALL, 'muted'),
+    ...headlines.map(({ text, paint }, index) => label(text, { x, y: top + 42 + LINE * index }, SMALL_BOLD, paint)),
+    toggle(panel, title, { x: MARGIN, y: top + 19 }),
+  ];
+  const contents = tag('g', { transform: `translate(${x} ${top + header + FOLD_DEPTH})` }, drawLayout(layout));
+  return { ...size, markup: targetGroup('panel', panel, title, heading.join('')) + contents };
 }
 
 /** Lays the picture out and draws it. The layout blocks its thread. */
@@ -60,22 +55,11 @@ export async function renderSvg(picture: Picture): Promise<string> {
   const layouts = await Promise.all(picture.map(layOut));
   const panels: string[] = [];
   let [width, top] = [240, MARGIN];
-  for (const [index, { title, subtitle }] of picture.entries()) {
-    const layout = layouts[index];
-    const titleWidth = textWidth(title, HEADING) + 6;
-    const frame = {
-      width: Math.max(layout.width + FOLD_DEPTH, titleWidth + textWidth(subtitle, SMALL)) + 2 * INSET,
-      height: HEADER + layout.height + INSET,
-    };
-    const contents = [...layout.wires.map(drawWire), ...layout.blocks.map(({ block, at }) => drawBlock(block, at))];
-    panels.push(
-      painted('rect', 'frame', { x: MARGIN, y: top, ...frame, rx: 8 }),
-      label(title, { x: MARGIN + INSET, y: top + 24 }, HEADING, 'ink'),
-      label(subtitle, { x: MARGIN + INSET + titleWidth, y: top + 24 }, SMALL, 'muted'),
-      tag('g', { transform: `translate(${MARGIN + INSET} ${top + HEADER})` }, contents.join('\n')),
-    );
-    width = Math.max(width, Math.ceil(frame.width) + 2 * MARGIN);
-    top += Math.ceil(frame.height) + MARGIN;
+  for (const [index, panel] of picture.entries()) {
+    const drawn = drawPanel(panel, layouts[index], top);
+    panels.push(drawn.markup);
+    width = Math.max(width, drawn.width + 2 * MARGIN);
+    top += drawn.height + MARGIN;
   }
   if (picture.length === 0) panels.push(label('This design declares no parts.', { x: INSET, y: 28 }, SMALL, 'muted'));
   const size = { width, height: Math.max(top, 48) };
@@ -83,6 +67,7 @@ export async function renderSvg(picture: Picture): Promise<string> {
     xmlns: 'http://www.w3.org/2000/svg',
     ...size,
     viewBox: `0 0 ${size.width} ${size.height}`,
+    class: 'diagram',
     role: 'img',
     'aria-label': `Block diagram of ${picture.map(({ title }) => title).join(', ')}`,
     'font-family': "'Segoe UI', Helvetica, Arial, sans-serif",

@@ -1,16 +1,39 @@
+import type { Location } from 'vscode-languageserver';
 import type { Job } from '../../simulator/run/experiments.js';
+import type { ExperimentResult } from '../../simulator/run/results.js';
+import type { View } from '../diagram/picture.js';
+import type { Source } from '../diagram/sources.js';
 
 /** The requests and commands that the server has beyond the standard protocol. */
 export const DIAGRAM_REQUEST = 'crosspoint/diagram';
 export const JOBS_REQUEST = 'crosspoint/jobs';
+export const EXPERIMENTS_REQUEST = 'crosspoint/experiments';
+export const REPORT_REQUEST = 'crosspoint/report';
 export const SIMULATE_COMMAND = 'crosspoint.simulate';
 export const DIAGRAM_COMMAND = 'crosspoint.showDiagram';
+
+export interface DiagramParameters extends View {
+  uri: string;
+}
 
 export interface DiagramResponse {
   /** Of the parts that are well formed. */
   svg: string;
+  sources: Source<Location>[];
   /** The first reason why some are not. */
   malformed?: string;
+}
+
+export interface ExperimentsResponse {
+  experiments: { name: string; line: number }[];
+  malformed?: string;
+}
+
+/** The response is the page. */
+export interface ReportParameters {
+  uri: string;
+  /** Of the text as it is now. */
+  experiments: ExperimentResult[];
 }
 
 export interface JobsParameters {

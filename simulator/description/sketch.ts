@@ -38,6 +38,8 @@ export interface Wire {
   answer?: string;
   /** The part that the wire stands for, such as a link. A click leads to it, and its results are shown on it. */
   path?: string;
+  /** After a run, its rate is that metric of that part, which is a share `of` so many bit/s. */
+  carries?: { path: string; metric: string; of: number };
 }
 
 /** The blocks and wires of one top-level part, before layout. Each kind adds its own. */
@@ -78,8 +80,10 @@ export class Sketch {
   }
 
   /** The way cells take. `link` is the part that carries them, if there is one. */
-  flow(from: Block, to: Block, label?: string, link?: Instance): void {
-    this.wires.push({ from: from.id, to: to.id, label, path: link?.path });
+  flow(from: Block, to: Block, label?: string, link?: Instance): Wire {
+    const wire = { from: from.id, to: to.id, label, path: link?.path };
+    this.wires.push(wire);
+    return wire;
   }
 
   /** Draws `helper` beside the way of the cells, with a loop from `served` to it and back. */

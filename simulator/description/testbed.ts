@@ -52,7 +52,7 @@ export interface Bottleneck {
   reason: string;
 }
 
-/** What is known of a run that lost traffic or fell behind. */
+/** What is known of a run that saturated a part, lost traffic or fell behind. */
 export interface Congestion {
   estimates: Estimates;
   traffic: Instance[];

@@ -1,169 +1,213 @@
-import { formatNumber } from '../description/format.js';
-import type { ExperimentResult, PointResult } from '../run/results.js';
-import { curvePlot, sweepPlot } from './plot.js';
+import { plural } from '../description/format.js';
+import type { Window } from '../run/recording.js';
+import type { PointResult } from '../run/results.js';
+import type { Canvas } from './axes.js';
+import { comparePoint, compareSweep, twinOf, type Comparison } from './comparison.js';
+import { Elements, present, type Chart, type Child } from './elements.js';
+import { historyPlots } from './history-plots.js';
+import { curvePlot, distributionPlot, groupPlot } from './point-plots.js';
 import {
   collectNotes,
   describeAccount,
+  describeBottleneck,
   describePoint,
   describeRun,
   MARKS,
-  summarizeExpectations,
   slaFailures,
+  summarizeExpectations,
 } from './summary.js';
-import { definitionOf, leadingMetrics, pointTables, sweepTable, type Table, type TableCell } from './tables.js';
+import { sweepPlot } from './sweep-plot.js';
+import { definitionOf, groupsOf, leadingMetrics, pointTables, sweepTable } from './tables.js';
+import { timelineView } from './timeline-view.js';
+import type { ExperimentView } from './view.js';
 
-const MOST_ROWS = 500;
 const MOST_LISTED_METRICS = 2000;
+const LEAST_PLOT_WIDTH = 330;
+const MOST_PLOT_WIDTH = 720;
+const PLOT_GAP = 16;
 
-/** Builds the results page from DOM nodes, never from markup, so that users' text stays text. */
-export class ResultsPage {
+export type TimelineRequest = (point: number, window: Window) => void;
+
+/** The results of one experiment. Its controls last, so that a reader can use them while the run fills it in. */
+export class ExperimentSection {
+  readonly element: HTMLElement;
+  private readonly elements: Elements;
+  private readonly metric: HTMLSelectElement;
+  private readonly logarithmic: HTMLInputElement;
+  private readonly picker: HTMLSelectElement;
+  private readonly controls: HTMLElement;
+  private readonly details: HTMLDetailsElement;
+  private readonly slots: Record<'head' | 'curves' | 'sweep' | 'point' | 'timeline', HTMLElement>;
+  private view!: ExperimentView;
+  private width = MOST_PLOT_WIDTH;
+
+  /** Without `requestTimeline` there is nothing that could record one, and none is offered. */
   constructor(
-    private readonly document: Document,
-    private readonly plotWidth: number,
-  ) {}
-
-  section(experiment: ExperimentResult): HTMLElement {
-    const { name, subject, points } = experiment;
-    const single = points.length === 1;
-    const badge = points.some(({ unstable }) => unstable)
-      ? [this.element('span', 'badge', single ? 'unstable' : 'partly unstable')]
-      : [];
-    const slas = slaFailures(experiment);
-    const verdicts = [...summarizeExpectations(experiment), ...slas].map(({ outcome, claim, found }) =>
-      this.element(
-        'li',
-        '',
-        this.element('span', outcome, MARKS[outcome]),
-        ' ',
-        this.element('code', '', claim),
-        ' ',
-        this.element('span', 'found', `→ ${found}`),
-      ),
+    document: Document,
+    private readonly requestTimeline?: TimelineRequest,
+  ) {
+    const elements = (this.elements = new Elements(document));
+    const [head, curves, sweep, point, timeline] = [0, 1, 2, 3, 4].map(() => elements.make('div'));
+    this.slots = { head, curves, sweep, point, timeline };
+    this.metric = elements.select('Metric', () => this.drawCurves());
+    this.logarithmic = elements.input('checkbox', 'Log scale', () => this.drawCurves());
+    this.picker = elements.select('Point', () => this.drawPoint());
+    this.controls = elements.make(
+      'div',
+      'controls',
+      this.metric,
+      elements.make('label', '', this.logarithmic, ' log scale'),
     );
-    return this.element(
+    this.details = elements.make('details', '', elements.make('summary', '', 'One point in full'), this.picker);
+    this.details.addEventListener('toggle', () => this.drawPoint());
+    this.element = elements.make(
       'section',
       'experiment',
-      this.element('h2', '', name, this.element('span', 'aside', ` on ${subject} `), ...badge),
-      this.element('ul', 'verdicts', ...verdicts),
-      ...collectNotes(experiment).map((note) => this.element('p', 'note', note)),
-      ...(single
-        ? this.point(experiment, points[0])
-        : [this.plot(experiment), ...this.table(sweepTable(experiment)), this.pointPicker(experiment)]),
+      head,
+      this.controls,
+      curves,
+      sweep,
+      this.details,
+      point,
+      timeline,
     );
   }
 
-  private element<Tag extends keyof HTMLElementTagNameMap>(
-    tag: Tag,
-    className: string,
-    ...children: (Node | string)[]
-  ): HTMLElementTagNameMap[Tag] {
-    const element = this.document.createElement(tag);
-    if (className) element.className = className;
-    element.append(...children);
-    return element;
+  show(view: ExperimentView, width: number): this {
+    this.view = view;
+    this.width = width;
+    const isSweep = this.isSweep && view.result.points.length > 0;
+    this.controls.hidden = this.details.hidden = !isSweep;
+    this.fill('head', this.heading());
+    this.drawCurves();
+    this.fill('sweep', [...(isSweep ? this.sweep() : []), ...this.live()]);
+    this.drawPoint();
+    return this;
   }
 
-  private select(label: string, options: string[]): HTMLSelectElement {
-    const select = this.element('select', '', ...options.map((option) => this.element('option', '', option)));
-    select.setAttribute('aria-label', label);
-    return select;
+  private get isSweep(): boolean {
+    return (this.view.planned ?? this.view.result.points).length > 1;
   }
 
-  private table({ head, rows }: Table): HTMLElement[] {
-    if (rows.length === 0) return [];
-    const row = (tag: 'th' | 'td', cells: TableCell[]): HTMLElement =>
-      this.element(
-        'tr',
+  private fill(slot: keyof ExperimentSection['slots'], children: Child[]): void {
+    this.slots[slot].replaceChildren(...present(children));
+  }
+
+  private canvas(columns: number): Canvas {
+    const fitting = Math.max(1, Math.min(columns, Math.floor((this.width + PLOT_GAP) / (LEAST_PLOT_WIDTH + PLOT_GAP))));
+    const width = Math.floor((this.width - PLOT_GAP * (fitting - 1)) / fitting);
+    return { document: this.elements.document, width: Math.max(240, Math.min(MOST_PLOT_WIDTH, width)) };
+  }
+
+  private charts(charts: (Chart | undefined)[], { width }: Canvas): HTMLElement {
+    const figures = present(charts).map((chart) => this.elements.chart(chart));
+    for (const figure of figures) figure.style.width = `${width}px`;
+    return this.elements.make('div', 'charts', ...figures);
+  }
+
+  /** Verdicts are about all points, so there are none until all are in. */
+  private heading(): Child[] {
+    const { elements } = this;
+    const { result, unfinished, planned = [] } = this.view;
+    const { name, subject, points } = result;
+    const progress = this.isSweep ? `, ${points.length} of ${plural(planned.length, 'point')} done` : '';
+    const unstable = points.some((point) => point.unstable) && (this.isSweep ? 'partly unstable' : 'unstable');
+    const badge = unfinished ? unfinished + progress : unstable;
+    const title = elements.make('h2', '', name, elements.make('span', 'aside', ` on ${subject} `));
+    if (badge) title.append(elements.make('span', `badge ${unfinished ?? ''}`, badge));
+    if (unfinished) return [title];
+    const verdicts = [...summarizeExpectations(result), ...slaFailures(result)].map(({ outcome, claim, found }) => {
+      const mark = elements.make('span', outcome, MARKS[outcome]);
+      return elements.make(
+        'li',
         '',
-        ...cells.map(({ text, aside, hint, outcome }) => {
-          const cell = this.element(
-            tag,
-            outcome ?? '',
-            text,
-            ...(aside ? [' ', this.element('span', 'aside', aside)] : []),
-          );
-          if (hint) cell.title = hint;
-          return cell;
-        }),
+        mark,
+        ' ',
+        elements.make('code', '', claim),
+        ' ',
+        elements.make('span', 'found', `→ ${found}`),
       );
-    const body = this.element('tbody', '', ...rows.slice(0, MOST_ROWS).map((cells) => row('td', cells)));
-    const hidden =
-      rows.length > MOST_ROWS
-        ? [this.element('p', 'aside', `and ${formatNumber(rows.length - MOST_ROWS)} more rows`)]
-        : [];
-    return [
-      this.element('div', 'table', this.element('table', '', this.element('thead', '', row('th', head)), body)),
-      ...hidden,
-    ];
+    });
+    const notes = collectNotes(result).map((note) => elements.make('p', 'note', note));
+    return [title, elements.make('ul', 'verdicts', ...verdicts), ...notes];
   }
 
-  private point(experiment: ExperimentResult, point: PointResult): HTMLElement[] {
-    const run = point.run ? [describeRun(point.run), describeAccount(point.run)] : [];
-    return [
-      ...pointTables(experiment, point).flatMap((table) => this.table(table)),
-      ...Object.entries(point.curves).map(([key, curve]) =>
-        this.element(
-          'figure',
-          '',
-          curvePlot(curve, { document: this.document, width: this.plotWidth }),
-          this.element('figcaption', 'aside', `${key}: ${definitionOf(experiment, key)}`),
-        ),
-      ),
-      ...run.map((line) => this.element('p', 'aside', line)),
-    ];
+  private drawCurves(): void {
+    const { result } = this.view;
+    if (this.controls.hidden) return this.fill('curves', []);
+    const all = Object.keys(result.points[0].metrics).slice(0, MOST_LISTED_METRICS);
+    const metrics = [...new Set([...leadingMetrics(result), ...all])];
+    const metric = metrics.at(this.elements.offer(this.metric, metrics));
+    const chart = metric && sweepPlot(this.view, metric, this.logarithmic.checked, this.canvas(1));
+    this.fill('curves', chart ? [this.elements.chart(chart)] : []);
   }
 
-  private pointPicker(experiment: ExperimentResult): HTMLElement {
-    const select = this.select(
-      'Point',
-      experiment.points.map((point) => describePoint(experiment, point)),
-    );
-    const body = this.element('div', '', ...this.point(experiment, experiment.points[0]));
-    select.addEventListener('change', () =>
-      body.replaceChildren(...this.point(experiment, experiment.points[select.selectedIndex])),
-    );
-    return this.element('details', '', this.element('summary', '', 'All metrics of one point'), select, body);
+  private comparison({ summary, table }: Comparison): HTMLElement {
+    const { elements } = this;
+    return elements.make('div', 'comparison', elements.make('p', '', summary), elements.table(table));
   }
 
-  private plot(experiment: ExperimentResult): HTMLElement {
-    const all = Object.keys(experiment.points[0].metrics).slice(0, MOST_LISTED_METRICS);
-    const metrics = [...new Set([...leadingMetrics(experiment), ...all])];
-    const figure = this.element('figure', '');
-    if (metrics.length === 0) return figure;
-    const select = this.select('Metric', metrics);
-    const logarithmic = this.element('input', '');
-    logarithmic.type = 'checkbox';
-    const draw = (metric: string): void => {
-      const { svg, legend, hasUnsettled } = sweepPlot(experiment, {
-        document: this.document,
-        metric,
-        logarithmic: logarithmic.checked,
-        width: this.plotWidth,
+  private sweep(): Child[] {
+    const { result, pinned } = this.view;
+    const table = this.elements.table(sweepTable(result));
+    table?.querySelectorAll('tbody tr').forEach((row, index) => {
+      row.classList.add('choice');
+      row.addEventListener('click', () => {
+        this.picker.selectedIndex = index;
+        this.details.open = true;
+        this.drawPoint();
+        this.details.scrollIntoView();
       });
-      const keys = legend.map(({ label, colour, glyph }) => {
-        const swatch = this.element('span', '', glyph);
-        swatch.style.color = colour;
-        return this.element('span', 'key', swatch, ` ${label}`);
-      });
-      const caption = [
-        definitionOf(experiment, metric),
-        'Bars are 95% intervals.',
-        hasUnsettled && 'Hollow points had not settled.',
-      ];
-      figure.replaceChildren(
-        svg,
-        this.element('div', 'legend', ...keys),
-        this.element('figcaption', 'aside', caption.filter(Boolean).join(' ')),
-      );
-    };
-    for (const control of [select, logarithmic])
-      control.addEventListener('change', () => draw(metrics[select.selectedIndex]));
-    draw(metrics[0]);
-    return this.element(
-      'div',
-      '',
-      this.element('div', 'controls', select, this.element('label', '', logarithmic, ' log scale')),
-      figure,
+    });
+    return [pinned && this.comparison(compareSweep(result, pinned)), table];
+  }
+
+  private live(): Child[] {
+    const { result, planned, live } = this.view;
+    if (!live) return [];
+    const canvas = this.canvas(3);
+    const place =
+      this.isSweep && this.elements.make('p', '', `So far at ${describePoint(result, planned![live.point])}:`);
+    return [place, this.charts(historyPlots(live.history, canvas), canvas)];
+  }
+
+  private drawPoint(): void {
+    const { result, timeline, unfinished } = this.view;
+    const { elements, requestTimeline } = this;
+    const index = elements.offer(
+      this.picker,
+      result.points.map((point) => describePoint(result, point)),
     );
+    const point = this.isSweep && !this.details.open ? undefined : result.points.at(index);
+    this.fill('point', point ? this.point(point) : []);
+    if (!point?.run || !requestTimeline || unfinished) return this.fill('timeline', []);
+    const request = (window: Window): void => requestTimeline(index, window);
+    this.fill('timeline', [
+      elements.make('h3', '', 'Timeline'),
+      timeline?.point === index
+        ? timelineView(elements, timeline.recording, this.width, request)
+        : elements.button('Step through this run', () => request({ stride: 1 })),
+    ]);
+  }
+
+  private point(point: PointResult): Child[] {
+    const { elements } = this;
+    const { result, pinned } = this.view;
+    const { run, history, bottleneck, curves } = point;
+    const twin = twinOf(result, point, pinned);
+    const canvas = this.canvas(3);
+    const charts = [
+      groupPlot(point, twin, canvas),
+      distributionPlot(point, twin, canvas),
+      ...(history ? historyPlots(history, canvas, run!.warmup, groupsOf(point)) : []),
+      ...Object.entries(curves).map(([key, curve]) => curvePlot(curve, `${key}: ${definitionOf(result, key)}`, canvas)),
+    ];
+    return [
+      bottleneck && elements.make('p', 'note bottleneck', describeBottleneck(bottleneck)),
+      twin && this.comparison(comparePoint(result, twin, point)),
+      this.charts(charts, canvas),
+      ...pointTables(result, point).map((table) => elements.table(table)),
+      ...(run ? [describeRun(run), describeAccount(run)] : []).map((line) => elements.make('p', 'aside', line)),
+    ];
   }
 }

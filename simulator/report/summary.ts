@@ -1,5 +1,5 @@
 import { formatNumber, formatQuantity, plural } from '../description/format.js';
-import type { Outcome } from '../description/testbed.js';
+import type { Bottleneck, Outcome } from '../description/testbed.js';
 import type { ExperimentResult, PointResult, RunSummary, SlaResult } from '../run/results.js';
 import { formatValue } from './metric-text.js';
 
@@ -31,7 +31,7 @@ function byKey<T>(items: T[], keysOf: (item: T) => (string | number)[]): Map<str
   return groups;
 }
 
-export function describePoint({ sweeps }: ExperimentResult, { labels }: PointResult): string {
+export function describePoint({ sweeps }: ExperimentResult, { labels }: Pick<PointResult, 'labels'>): string {
   return sweeps.map(({ path }) => `${path} = ${labels[path]}`).join(', ');
 }
 
@@ -54,6 +54,10 @@ export function describeAccount({ account, item }: RunSummary): string {
     account.inFlight,
   ].map((count) => formatNumber(count));
   return `${offered} ${item} offered = ${delivered} delivered + ${dropped} dropped + ${inFlight} in flight`;
+}
+
+export function describeBottleneck({ part, reason }: Bottleneck): string {
+  return `The bottleneck is ${part}: ${reason}.`;
 }
 
 /** The clauses that decide the outcome. */
@@ -126,4 +130,16 @@ export function collectNotes(experiment: ExperimentResult): string[] {
     const others = cases.length > 1 ? ` and ${cases.length - 1} more` : '';
     return `At ${describePoint(experiment, cases[0].point)}${others}: ${note}`;
   });
+}
+
+/** One line for all of them. */
+export function describeOutcome(experiments: readonly ExperimentResult[], malformed: number): string {
+  const expectations = experiments.flatMap(summarizeExpectations);
+  const failed = expectations.filter(({ outcome }) => outcome !== 'kept').length;
+  const verdict =
+    failed > 0
+      ? `${failed} of ${plural(expectations.length, 'expectation')} failed`
+      : `${plural(expectations.length, 'expectation')} held`;
+  const skipped = malformed > 0 ? `; ${plural(malformed, 'malformed design')} not run` : '';
+  return `${plural(experiments.length, 'experiment')} run: ${verdict}${skipped}`;
 }

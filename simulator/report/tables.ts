@@ -22,6 +22,7 @@ export interface Table {
 const HEADLINE_METRICS = ['throughput', 'request_rate', 'delay', 'delay_p99', 'loss'];
 const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss', 'window_error'];
 
+const GROUPS = ['group', 'circuit'];
 const STAGES = ['lookup', 'ingress', 'egress'];
 const STAGE_METRICS = ['delay', 'loss', 'utilization', 'peak'];
 
@@ -51,7 +52,7 @@ function inSlots(metric: MetricResult, { run }: PointResult): TableCell {
 }
 
 /** Without packets, the metrics for each packet only repeat those for each cell. */
-function isRedundant({ metrics }: PointResult, key: string): boolean {
+export function isRedundant({ metrics }: PointResult, key: string): boolean {
   const [part, metric] = splitKey(key);
   const repeats = (name: string): boolean =>
     metrics[`${part}.packet_${name}`]?.value === metrics[`${part}.${name}`]?.value;
@@ -63,7 +64,7 @@ function isRedundant({ metrics }: PointResult, key: string): boolean {
 /** The metrics of one point, but for those of its groups and stages. */
 function metricTable(experiment: ExperimentResult, point: PointResult): Table {
   const rows = Object.entries(point.metrics)
-    .filter(([key]) => !['group', ...STAGES].includes(point.parts[splitKey(key)[0]]) && !isRedundant(point, key))
+    .filter(([key]) => ![...GROUPS, ...STAGES].includes(point.parts[splitKey(key)[0]]) && !isRedundant(point, key))
     .map(([key, metric]) => [
       { text: key, hint: definitionOf(experiment, key) },
       { text: formatValue(metric), aside: formatMargin(metric) },
@@ -75,13 +76,16 @@ function metricTable(experiment: ExperimentResult, point: PointResult): Table {
   };
 }
 
+/** The parts that carry a customer's traffic: a switch's groups, or a network's circuits. */
+export function groupsOf({ parts, metrics }: PointResult): string[] {
+  return Object.keys(parts).filter((part) => GROUPS.includes(parts[part]) && `${part}.rate` in metrics);
+}
+
 /** The groups that miss their SLA come first, so that cutting the table short hides none of them. */
 function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   const verdicts = new Map(point.slas.map((sla) => [sla.group, sla]));
   const missed = (group: string): number => Number(verdicts.get(group)?.outcome === 'missed');
-  const groups = Object.keys(point.parts).filter(
-    (part) => point.parts[part] === 'group' && `${part}.rate` in point.metrics,
-  );
+  const groups = groupsOf(point);
   const columns = GROUP_METRICS.filter((metric) => groups.some((group) => `${group}.${metric}` in point.metrics));
   const verdictCell = (group: string): TableCell => {
     const sla = verdicts.get(group);

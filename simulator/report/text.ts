@@ -1,7 +1,15 @@
 import type { Curve } from '../core/meter.js';
 import { formatNumber } from '../description/format.js';
 import type { ExperimentResult } from '../run/results.js';
-import { collectNotes, describeAccount, describeRun, MARKS, summarizeExpectations, slaFailures } from './summary.js';
+import {
+  collectNotes,
+  describeAccount,
+  describeBottleneck,
+  describeRun,
+  MARKS,
+  summarizeExpectations,
+  slaFailures,
+} from './summary.js';
 import { pointTables, sweepTable, type Table, type TableCell } from './tables.js';
 
 const MOST_ROWS = 64;
@@ -48,7 +56,7 @@ export function experimentText(experiment: ExperimentResult): string {
       ? pointTables(experiment, first).map((table) => tableLines(table, MOST_ROWS))
       : [tableLines(sweepTable(experiment))]),
     single ? Object.entries(first.curves).map(curveLine) : [],
-    collectNotes(experiment),
+    [...collectNotes(experiment), ...(single && first.bottleneck ? [describeBottleneck(first.bottleneck)] : [])],
     [...slaMisses, ...summarizeExpectations(experiment)].map(
       (summary) => `${MARKS[summary.outcome]} line ${summary.line}: ${summary.claim}: ${summary.found}`,
     ),

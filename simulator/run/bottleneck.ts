@@ -16,8 +16,8 @@ function highest(parts: Instance[], estimates: Estimates, metric: string): [Inst
 }
 
 /**
- * What held a run back: a saturated part if there is one. Otherwise, if the run lost traffic or fell behind, what
- * the testbed makes of that, or else the part that lost most. A run that did neither has no bottleneck.
+ * Which part of the subject held back a run that saturated one, lost traffic or fell behind. The testbed knows best;
+ * otherwise it is the saturated part, or else the one that lost most.
  */
 export function bottleneckOf(
   subject: Instance,
@@ -26,16 +26,20 @@ export function bottleneckOf(
   estimates: Estimates,
   drifting: SingleRun | undefined,
 ): Bottleneck | undefined {
-  const parts = subject.tree().filter(({ kind }) => !kind.role.owner || kind.metrics?.utilization);
+  // The loss of a group says who suffered, and not where.
+  const parts = subject
+    .tree()
+    .slice(1)
+    .filter(({ kind }) => !kind.metrics?.offered || kind.metrics.utilization);
   const share = (value: number): string => formatQuantity(value, 'share', 3);
   const busiest = highest(parts, estimates, 'utilization');
   const saturated = busiest &&
     busiest[1] >= SATURATED && { part: busiest[0].path, reason: `its utilization is ${share(busiest[1])}` };
   const congested = drifting !== undefined || highest([subject], estimates, 'loss') !== undefined;
   const evidence = { estimates, traffic, saturated: saturated || undefined, growing: drifting?.growth.place };
-  if (!congested) return evidence.saturated;
+  if (!congested && !saturated) return undefined;
   const found = testbed.bottleneck?.(evidence) ?? evidence.saturated;
   if (found) return found;
-  const lossiest = highest(parts.slice(1), estimates, 'loss') ?? highest([subject], estimates, 'loss');
+  const lossiest = highest(parts, estimates, 'loss');
   return lossiest && { part: lossiest[0].path, reason: `its loss is ${share(lossiest[1])}` };
 }

@@ -66,7 +66,7 @@ export interface PointResult {
   distributions: Record<string, Curve['points']>;
   /** Of the first seed. Absent if nothing ran. */
   history?: History;
-  /** Absent if nothing was saturated, lost or piling up. */
+  /** Absent if no part was saturated, and nothing was lost or piled up. */
   bottleneck?: Bottleneck;
   expectations: ExpectationResult[];
   slas: SlaResult[];

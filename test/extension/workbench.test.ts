@@ -74,7 +74,7 @@ test('oversell a port, mend it, complete a property, see the diagram, simulate a
 
   await workbench.endOfLine(/ports\s=/);
   await keyboard.type('0');
-  await expect.poll(() => workbench.inlineResults()).toEqual([]);
+  await expect.poll(() => workbench.inlineResults()).toContain('"✓ before the edit: 8 Gbps"');
   await workbench.view('results').getByText('The design has changed').waitFor();
 });
 
@@ -88,7 +88,7 @@ test('hover shows figures, and the title-bar button runs a sweep and plots it', 
   await page.locator('.editor-actions').getByRole('button', { name: 'Simulate' }).click();
   const results = workbench.view('results');
   await results.getByText('HeadOfLineBlocking').waitFor();
-  expect(await results.locator('svg.plot [aria-label="line"] path').count()).toBe(2);
+  await expect.poll(() => results.locator('svg.plot').first().locator('[aria-label="line"] path').count()).toBe(2);
   await expect
     .poll(async () => (await workbench.inlineResults()).join())
     .toMatch(/holds at all 18 points.*unstable|unstable.*holds at all 18 points/);

@@ -37,6 +37,13 @@ function freePort() {
   });
 }
 
+export function launchBrowser() {
+  const executablePath = process.env.PATH.split(delimiter)
+    .map((each) => join(each, 'chromium'))
+    .find(existsSync);
+  return chromium.launch({ executablePath, args: BROWSER_FLAGS });
+}
+
 /** The packaged extension in a real VS Code workbench, in Chromium. */
 export class Workbench {
   async start(files) {
@@ -56,10 +63,7 @@ export class Workbench {
     this.server = spawn(process.execPath, [...codeServer, ...serving], { env, detached: true, stdio: 'ignore' });
     await vi.waitFor(() => fetch(`http://${address}/healthz`), { timeout: 60_000, interval: 250 });
 
-    const executablePath = process.env.PATH.split(delimiter)
-      .map((each) => join(each, 'chromium'))
-      .find(existsSync);
-    this.browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS });
+    this.browser = await launchBrowser();
     this.page = await this.browser.newPage({ viewport: { width: 1600, height: 900 } });
     this.page.setDefaultTimeout(60_000);
     await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`);
@@ -87,6 +91,10 @@ export class Workbench {
     await this.page.keyboard.press('F1');
     await this.page.locator('.quick-input-box input').fill(`>${title}`);
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
+  }
+
+  setTheme(name) {
+    writeFiles(this.home, { 'data/User/settings.json': JSON.stringify({ ...SETTINGS, 'workbench.colorTheme': name }) });
   }
 
   /** A piece of the text in the editor. */

@@ -28,6 +28,7 @@ export function switchBottleneck(host: Switch, { estimates, traffic, saturated, 
   const ofLinks = [ingress, egress].some(({ path, model }) => path === saturated?.part && !model.memory);
   const known = ofLinks ? link : (saturated ?? link);
   if (known) return known;
+  if (!growing && lossAt(instance) === 0) return { part: egressLinksOf(host), reason: 'the links are nearly full' };
 
   const egressMemory = fabric.model.sharedBuffer?.memory ?? egress.model.memory;
   const holder = (part: Instance | undefined, reason: string): Bottleneck => ({ part: (part ?? fabric).path, reason });

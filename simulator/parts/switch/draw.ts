@@ -5,6 +5,8 @@ import type { Instance } from '../../description/instance.js';
 import type { Block, QueueRow, Sketch } from '../../description/sketch.js';
 import { familyOf, guaranteeOf, type Group } from '../group/group.js';
 import { smallestBuffer, type PortSide } from '../port/port.js';
+import { egressLinksOf } from './bottleneck.js';
+import { stageCeilings } from './ceilings.js';
 import type { Switch } from './role.js';
 
 const MOST_ROWS = 8;
@@ -44,6 +46,19 @@ function bufferLine(host: Switch, side: Instance<unknown, PortSide>): string {
     : `${formatQuantity(cells * host.cell, 'size')}, ${plural(cells, 'cell')}`;
 }
 
+/** Each wire is labelled with the most that the ports and the stages before it can bring, for all ports together. */
+function drawFlows(host: Switch, stages: Block[], sketch: Sketch): void {
+  const ceilings = stageCeilings(host);
+  let most = host.capacity;
+  const wires = stages.slice(0, -1).map((from, index) => {
+    for (const { part, ceiling } of ceilings) if (from.paths.includes(part.path)) most = Math.min(most, ceiling);
+    return sketch.flow(from, stages[index + 1], formatQuantity(most, 'rate', 3));
+  });
+  const { path } = host.instance;
+  wires[0].carries = { path, metric: 'offered', of: host.capacity };
+  wires.at(-1)!.carries = { path, metric: 'throughput', of: host.capacity };
+}
+
 /** Draws the way of a cell from left to right. The groups' queues appear where the fabric buffers. */
 export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Block {
   const host = self.model;
@@ -72,13 +87,15 @@ export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Blo
     queuesAt === 'ingress' || host.ingress.model.stores ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
   const fabric = sketch.draw(host.fabric);
   const egress = queues(host.egress, 'Egress');
-  const stages = [input, lookup, ingress, fabric, egress, port('Out')].filter((block) => block !== undefined);
+  const output = port('Out');
+  output.paths.push(egressLinksOf(host));
+  const stages = [input, lookup, ingress, fabric, egress, output].filter((block) => block !== undefined);
   if (host.egress.model.scheduler.model.start) {
     sketch.loop(egress, host.egress.model.scheduler, 'backlogs', 'next');
     egress.queues = queueRows(host);
   }
   ({ ingress: ingress!, fabric, egress })[queuesAt].queues = queueRows(host);
   if (!ingress) input.paths.push(host.ingress.path);
-  stages.slice(1).forEach((block, index) => sketch.flow(stages[index], block));
+  drawFlows(host, stages, sketch);
   return input;
 }
