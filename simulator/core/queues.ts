@@ -10,7 +10,7 @@ export class Queues {
   total = 0;
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: Pick<Pool, 'next'>,
     readonly count: number,
   ) {
     this.length = new Int32Array(count);
