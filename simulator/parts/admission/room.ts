@@ -32,8 +32,9 @@ function mostAtOnePort(host: Switch, ports: readonly number[]): number {
 function ingressQueues(host: Switch): number {
   const { queues, scheduler } = host.fabric.values as { queues?: string; scheduler?: Instance<unknown, MatcherModel> };
   if (queues === 'fifo') return 1;
-  if (host.fabric.model.multicast) return 2 ** host.ports - 1;
-  const entries = scheduler?.model.queuePerGroup ? host.groups.flatMap(({ from }) => from) : [];
+  const { multicast, credits } = host.fabric.model;
+  if (multicast && !credits) return 2 ** host.ports - 1;
+  const entries = credits || scheduler?.model.queuePerGroup ? host.groups.flatMap(({ from }) => from) : [];
   return host.ports + mostAtOnePort(host, entries);
 }
 

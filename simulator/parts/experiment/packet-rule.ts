@@ -1,6 +1,7 @@
 import { formatLiteral, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { setTo, type Rule } from '../../description/rule.js';
+import { keepsIngressQueues } from '../fabric/role.js';
 import { guaranteeOf, type Group } from '../group/group.js';
 import { cellsIn } from '../packet/packets.js';
 import type { PortSide } from '../port/port.js';
@@ -14,8 +15,8 @@ interface Dropping {
 }
 
 function* droppingBuffers({ fabric, ingress, egress }: Switch): Iterable<Dropping> {
-  const { queuesAt, egressBuffer, sharedBuffer } = fabric.model;
-  if (queuesAt === 'ingress' || ingress.model.stores) {
+  const { egressBuffer, sharedBuffer } = fabric.model;
+  if (keepsIngressQueues(fabric.model) || ingress.model.stores) {
     const reserves = fabric.model.unenforced('guarantee') === undefined;
     yield { side: ingress, ownedAt: ({ from }) => (reserves ? from : []) };
   }

@@ -25,6 +25,8 @@ export interface Fabric {
   step(arrivals: IntegerList, crossed: IntegerList): void;
   /** The cells in its own queues and memories. */
   readonly held: number;
+  /** Those of them in its `ingressQueues`, if it queues elsewhere too. */
+  readonly heldAtIngress?: number;
   /** Used only in a network. */
   readonly clocked?: Clocked;
 }
@@ -40,7 +42,7 @@ export interface EnforcementGap {
 export interface FabricModel {
   /** Where cells wait when they contend. The groups' queues are there. */
   queuesAt: 'ingress' | 'fabric' | 'egress';
-  /** How the ingress queues are organised, for the diagram. */
+  /** How the ingress queues are organised, for the diagram. A fabric that queues elsewhere may have some too. */
   ingressQueues?: string;
   /** Slots that a cell takes through the empty fabric. */
   latency: number;
@@ -71,6 +73,10 @@ export interface FabricModel {
   /** Undefined if the clause is enforced. */
   unenforced(clause: RateClause): EnforcementGap | undefined;
   start(socket: FabricSocket): Fabric;
+}
+
+export function keepsIngressQueues({ queuesAt, ingressQueues }: FabricModel): boolean {
+  return queuesAt === 'ingress' || ingressQueues !== undefined;
 }
 
 export const fabricRole: Role<FabricModel> = {

@@ -3,6 +3,7 @@ import { describeValues } from '../../description/describe.js';
 import { formatPorts, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import type { Block, QueueRow, Sketch } from '../../description/sketch.js';
+import { keepsIngressQueues } from '../fabric/role.js';
 import { familyOf, guaranteeOf, type Group } from '../group/group.js';
 import { smallestBuffer, type PortSide } from '../port/port.js';
 import { egressLinksOf } from './bottleneck.js';
@@ -84,7 +85,9 @@ export function drawSwitch(self: Instance<unknown, Switch>, sketch: Sketch): Blo
   const lookup = host.lookup && sketch.draw(host.lookup);
   if (host.counters) sketch.loop(input, host.counters, 'updates', '', 'memory');
   const ingress =
-    queuesAt === 'ingress' || host.ingress.model.stores ? queues(host.ingress, 'Ingress', ingressQueues) : undefined;
+    keepsIngressQueues(host.fabric.model) || host.ingress.model.stores
+      ? queues(host.ingress, 'Ingress', ingressQueues)
+      : undefined;
   const fabric = sketch.draw(host.fabric);
   const egress = queues(host.egress, 'Egress');
   const output = port('Out');

@@ -109,11 +109,11 @@ export class Pipeline {
   }
 
   private get heldAtIngress(): number {
-    return (this.ingressStore?.held ?? 0) + (this.pacer?.held ?? 0) + (this.queuesAtIngress ? this.fabric.held : 0);
+    return (this.ingressStore?.held ?? 0) + (this.pacer?.held ?? 0) + this.fabric.held - this.heldInFabric;
   }
 
   private get heldInFabric(): number {
-    return this.queuesAtIngress ? 0 : this.fabric.held;
+    return this.queuesAtIngress ? 0 : this.fabric.held - (this.fabric.heldAtIngress ?? 0);
   }
 
   private get heldAtEgress(): number {

@@ -2,6 +2,7 @@ import { exceeds, roundUp, sum } from '../../description/compare.js';
 import { formatApart, formatList, formatLiteral, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Rule } from '../../description/rule.js';
+import { keepsIngressQueues } from '../fabric/role.js';
 import type { Group } from '../group/group.js';
 import { enforcementGap, promises } from '../sla/enforcement.js';
 import { RATE_CLAUSES } from '../sla/sla.js';
@@ -76,7 +77,7 @@ export const unusedBuffer: SwitchRule = {
   cure: 'Remove the ingress `buffer`, and bound the buffer where the fabric queues its cells.',
   *check(self) {
     const { ingress, fabric } = self.model;
-    if (fabric.model.queuesAt === 'ingress' || ingress.model.stores || !('buffer' in ingress.part.sources)) return;
+    if (keepsIngressQueues(fabric.model) || ingress.model.stores || !('buffer' in ingress.part.sources)) return;
     yield {
       at: { part: ingress, property: 'buffer' },
       message: `${fabric.kind.name} keeps no queues at the ingress, so this buffer does not bound them`,

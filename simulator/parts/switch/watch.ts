@@ -20,5 +20,8 @@ export function watchSwitch(datapath: Datapath, fabric: Fabric, ingress: Buffer,
     get held() {
       return fabric.held;
     },
+    get heldAtIngress() {
+      return fabric.heldAtIngress;
+    },
   };
 }
