@@ -5,6 +5,7 @@ import { OUTPUT_QUEUES } from './catalogue/output-queues.js';
 import { MULTICAST } from './catalogue/multicast.js';
 import { PARALLEL_MEMORIES } from './catalogue/parallel-memories.js';
 import { SHARED_BUFFERS } from './catalogue/shared-buffers.js';
+import { ATLAS } from './catalogue/atlas.js';
 import { MULTISTAGE } from './catalogue/multistage.js';
 import { CREDIT_CHIPS } from './catalogue/credit-chips.js';
 import { TABLE_MEMORIES } from './catalogue/table-memories.js';
@@ -28,6 +29,7 @@ export const KINDS: readonly AnyKind[] = [
   ...MULTICAST,
   ...PARALLEL_MEMORIES,
   ...SHARED_BUFFERS,
+  ...ATLAS,
   ...MULTISTAGE,
   ...CREDIT_CHIPS,
   ...TABLE_MEMORIES,

@@ -6,6 +6,7 @@ import { amount, choice, defaulted, integer, optional, type Values } from '../..
 import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Testbed } from '../../description/testbed.js';
 import type { Amount } from '../../description/units.js';
+import { atlasMulticastRules } from '../fabric/atlas/multicast-rules.js';
 import { cargoOf } from '../switch/sources.js';
 import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
@@ -153,6 +154,6 @@ export const experiment = defineKind({
   name: 'experiment',
   doc: experimentRole.doc,
   properties,
-  rules: [runLength, noExactSolution, multicastPackets, bufferBelowPacket, ...overloadNotes],
+  rules: [runLength, noExactSolution, multicastPackets, bufferBelowPacket, ...atlasMulticastRules, ...overloadNotes],
   model: (self) => ({ schedule: scheduleOf(self) }),
 });
