@@ -14,6 +14,7 @@ import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
 import { QOS_MEMORIES } from './catalogue/qos-memories.js';
 import { DRAM_MANAGERS } from './catalogue/dram-managers.js';
 import { INDEXES } from './catalogue/indexes.js';
+import { NETWORKS } from './catalogue/networks.js';
 import { EXPERIMENTS } from './catalogue/experiments.js';
 import type { Part } from './description/design.js';
 import { Instance } from './description/instance.js';
@@ -38,6 +39,7 @@ export const KINDS: readonly AnyKind[] = [
   ...QOS_MEMORIES,
   ...DRAM_MANAGERS,
   ...INDEXES,
+  ...NETWORKS,
   ...EXPERIMENTS,
 ];
 

@@ -1,5 +1,6 @@
 import type { AstNode } from 'langium';
 import { KINDS } from '../../simulator/catalogue.js';
+import { fitsRole } from '../../simulator/description/kind.js';
 import type { PropertyType } from '../../simulator/description/property.js';
 import { isRange, type Call, type Expression, type Mention, type Segment } from '../generated/ast.js';
 import { callFunction, FUNCTIONS, operate, rangeOf } from './arithmetic.js';
@@ -75,7 +76,7 @@ function call(evaluation: Evaluation, node: Call, scope: Scope): Quantity {
   return callFunction(node, callee.text, quantities);
 }
 
-function indexValue(evaluation: Evaluation, node: Expression, scope: Scope): number {
+export function indexValue(evaluation: Evaluation, node: Expression, scope: Scope): number {
   const index = asQuantity(evaluation, { value: evaluate(evaluation, node, scope), node });
   if (isPlain(index) && Number.isInteger(index.value) && index.value >= 0) return index.value;
   throw new Problem('wrong_type', node, `an index is a whole number from 0, not ${showValue(index)}`);
@@ -92,7 +93,7 @@ function bindingFor(scope: Scope, name: string, expected: PropertyType | undefin
   const fits = (binding: Binding): boolean => {
     if (binding.type === 'constant' || !type) return true;
     const [first] = binding.members.values();
-    return 'role' in type && declaredKind(first.node as NamedNode)?.role === type.role;
+    return 'role' in type && fitsRole(declaredKind(first.node as NamedNode)?.role, type.role);
   };
   const nearest = scope.nearest(name);
   return nearest && fits(nearest) ? nearest : (scope.lookup(name).find(fits) ?? scope.lookup(name).at(0));

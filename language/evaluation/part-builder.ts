@@ -1,6 +1,6 @@
 import type { Part, Value } from '../../simulator/description/design.js';
 import { describeType } from '../../simulator/description/describe.js';
-import type { Role } from '../../simulator/description/kind.js';
+import { fitsRole, type Role } from '../../simulator/description/kind.js';
 import { isRequired } from '../../simulator/description/property.js';
 import { isDeclaration, isExperiment, isMention } from '../generated/ast.js';
 import { fileOf, lineOf, locate, type Location } from '../syntax/source-file.js';
@@ -8,6 +8,7 @@ import { coerce } from './coerce.js';
 import { declaredKind } from './kinds.js';
 import { nameChoices, unknownName } from './names.js';
 import { usePart, type PartUse } from './part-use.js';
+import { asPort } from './ports.js';
 import { Problem } from './problem.js';
 import type { NamedNode, Template } from './scope.js';
 import { nounOf, type Located } from './values.js';
@@ -22,6 +23,9 @@ export function locateTemplate({ node }: Template): Location {
 
 /** Builds the `Part` of one use and of all inside it. Problems go to the record, and the part is then incomplete. */
 export class PartBuilder {
+  /** The paths of the members met so far, which may name each other. */
+  private readonly siblings = new Map<Template, string>();
+
   /** `referable` has the paths of the parts that references may name: the subject's members, for an experiment. */
   constructor(private readonly referable: ReadonlyMap<string, Part> = new Map()) {}
 
@@ -39,7 +43,9 @@ export class PartBuilder {
       const value = record.attempt(() => this.property(use, part, name));
       if (value !== undefined) part.values[name] = value;
     }
-    for (const member of use.members()) {
+    const members = use.members();
+    for (const { template: member } of members) this.siblings.set(member, `${path}.${member.name}`);
+    for (const member of members) {
       record.attempt(() => {
         const memberUse = usePart(evaluation, { value: member, node: member.template.node });
         evaluation.used.add(member.template);
@@ -73,16 +79,20 @@ export class PartBuilder {
     if (given) part.sources[name] = evaluation.record.sourceId(given.source);
     let index = 0;
     return coerce(evaluation, name, property.type, located, (type, item) => {
-      if (type.form === 'reference') return { refersTo: this.referTo(use, type.role, item) };
+      if (type.form === 'reference') {
+        if (!type.side) return { refersTo: this.referTo(use, type.role, item) };
+        const { template, port } = asPort(evaluation, name, type.side, item);
+        return { refersTo: this.referTo(use, type.role, { ...item, value: { type: 'part', template } }), port };
+      }
       const inner = usePart(evaluation, item, type.role, use.passedTo(name));
       evaluation.used.add(inner.template);
       return this.build(inner, `${part.path}.${name}${property.type.form === 'list' ? `[${index++}]` : ''}`);
     });
   }
 
-  private referTo({ evaluation }: PartUse, role: Role, { value, node }: Located): string {
+  private referTo({ evaluation, kind }: PartUse, role: Role, { value, node }: Located): string {
     const hasRole = (template: Template): boolean =>
-      !!template.name && declaredKind(template.node as NamedNode)?.role === role;
+      !!template.name && fitsRole(declaredKind(template.node as NamedNode)?.role, role);
     if (value.type === 'word') {
       const choices = nameChoices(
         value.scope,
@@ -94,8 +104,11 @@ export class PartBuilder {
       const found = value.type === 'part' ? `\`${value.template.name ?? 'this'}\` is not` : `${nounOf(value)} is not`;
       throw new Problem('wrong_type', node, `${found} ${role.noun}`);
     }
+    const sibling = this.siblings.get(value.template);
+    if (sibling) return sibling;
     const target = this.referable.get(value.template.name!);
     if (target && evaluation.record.origins.get(target)?.template.node === value.template.node) return target.path;
-    throw new Problem('unknown_name', node, `${value.template.name} is not part of the experiment's subject`);
+    const whole = kind.role.owner === role.owner ? `this ${role.owner}` : "the experiment's subject";
+    throw new Problem('unknown_name', node, `${value.template.name} is not part of ${whole}`);
   }
 }

@@ -11,6 +11,7 @@ import { evaluate, indexed, segmentName } from './expression.js';
 import { declaredKind, kindChoices, requireDeclaredKind } from './kinds.js';
 import { choiceFor, nameChoices, outOfSight } from './names.js';
 import { requireValue, type Override } from './overrides.js';
+import { readPort } from './ports.js';
 import { locateWord, Problem, unknownWord } from './problem.js';
 import type { Source } from './record.js';
 import { covers, familyName, type Contents, type NamedNode, type Scope, type Template } from './scope.js';
@@ -238,6 +239,11 @@ export function readPath(evaluation: Evaluation, start: Value, path: ast.Path, s
   for (const [step, segment] of path.segments.slice(1).entries()) {
     const use = usePart(evaluation, { value, node: path.segments[step] }, role);
     evaluation.readsExperiment ||= AstUtils.getContainerOfType(use.template.node, ast.isExperiment) !== undefined;
+    const port = readPort(use, segment, scope);
+    if (port) {
+      value = port;
+      continue;
+    }
     const property = use.propertyNamed(segment);
     if (!property) {
       const name = segmentName(evaluation, segment, scope);

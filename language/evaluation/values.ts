@@ -1,5 +1,6 @@
 import type { AstNode } from 'langium';
 import { formatNumber, formatQuantity } from '../../simulator/description/format.js';
+import type { PortSideName } from '../../simulator/description/property.js';
 import { DIMENSIONS, dimensionOf, type Dimension, type Exponents } from '../../simulator/description/units.js';
 import type { Mention } from '../generated/ast.js';
 import { textOf } from '../syntax/source-file.js';
@@ -30,10 +31,19 @@ export interface PartValue {
   inherited?: readonly Override[];
 }
 
+/** `Hop[0].egress[1]`. */
+export interface PortValue {
+  type: 'port';
+  template: Template;
+  side: PortSideName;
+  port: number;
+}
+
 export type Value =
   | Quantity
   | BareWord
   | PartValue
+  | PortValue
   | { type: 'flag'; value: boolean }
   | { type: 'text'; value: string }
   | { type: 'list'; items: Located[] };
@@ -69,6 +79,7 @@ export function nounOf(value: Value): string {
     const dimension = dimensionOfQuantity(value);
     return dimension ? DIMENSIONS[dimension].noun : `a quantity in ${unitOf(value.exponents)}`;
   }
+  if (value.type === 'port') return `an ${value.side} port`;
   return { word: 'a word', part: 'a part', flag: 'a flag', text: 'text', list: 'a list' }[value.type];
 }
 
@@ -95,6 +106,8 @@ export function showValue(value: Value, digits = 6): string {
     }
     case 'word':
       return textOf(value.mention);
+    case 'port':
+      return `${value.template.name}.${value.side}[${value.port}]`;
     case 'part':
       return (
         value.template.name ??

@@ -107,9 +107,9 @@ export class Meter {
     this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => around(read(), 0) });
   }
 
-  /** Reports another of the owner's metrics under this name too. */
-  alias(owner: Owner, metric: string, original: string): void {
-    const probe = this.probes.get(`${owner.path}.${original}`)!;
+  /** Reports another metric under this name too: one of the owner's, or of `source`. */
+  alias(owner: Owner, metric: string, original: string, source = owner): void {
+    const probe = this.probes.get(`${source.path}.${original}`)!;
     this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => probe.estimate() });
   }
 

@@ -1,3 +1,4 @@
+import type { Reference } from './design.js';
 import { formatList, formatQuantity } from './format.js';
 import { Instance } from './instance.js';
 import type { Property, PropertyType, QuantityType } from './property.js';
@@ -30,7 +31,9 @@ export function describeType(type: PropertyType): string {
     case 'part':
       return type.role.noun;
     case 'reference':
-      return `the name of ${type.role.noun}`;
+      return type.side
+        ? `an ${type.side} port of ${type.role.noun}, such as Name.${type.side}[0]`
+        : `the name of ${type.role.noun}`;
   }
 }
 
@@ -42,7 +45,10 @@ export function describeValue(type: PropertyType, value: unknown): string {
     if (items.length === 1) return items[0];
     return `[${(items.length > 6 ? [...items.slice(0, 4), '…', items.at(-1)] : items).join(', ')}]`;
   }
-  if (type.form === 'reference') return (value as { refersTo: string }).refersTo;
+  if (type.form === 'reference') {
+    const { refersTo, port } = value as Reference;
+    return type.side ? `${refersTo}.${type.side}[${port}]` : refersTo;
+  }
   if (type.form !== 'quantity') return String(value);
   if (typeof value === 'number') return formatQuantity(value, type.dimensions[0]);
   return formatQuantity((value as Amount).value, (value as Amount).dimension);

@@ -3,6 +3,8 @@ import type { Amount, Dimension } from './units.js';
 /** Names another part of the same subject, such as the group that traffic belongs to. */
 export interface Reference {
   refersTo: string;
+  /** If it names one of that part's ports. */
+  port?: number;
 }
 
 export type Value = number | boolean | string | Amount | Reference | Part | Value[];

@@ -16,10 +16,18 @@ export interface Role<Model = unknown> {
   single?: boolean;
   /** The role in whose body it must be declared, and to which it then belongs. */
   owner?: string;
+  /** A part of this role may be named wherever one of that role is asked for. */
+  standsFor?: Role;
+  /** Its parts have ports that a value can name, as in `Hop.egress[0]`. */
+  hasPorts?: boolean;
   readonly model?: Model;
 }
 
 export type Technology = 'sram' | 'dram';
+
+export function fitsRole(role: Role | undefined, asked: Role): boolean {
+  return role === asked || role?.standsFor === asked;
+}
 
 /** A number that follows from the design without a run. */
 export interface Figure<Self = Instance> {

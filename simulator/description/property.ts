@@ -24,7 +24,10 @@ export type PropertyType =
   | { form: 'choice'; options: Readonly<Record<string, string>> }
   | { form: 'list'; item: PropertyType }
   | { form: 'part'; role: Role }
-  | { form: 'reference'; role: Role };
+  | { form: 'reference'; role: Role; side?: PortSideName };
+
+export const PORT_SIDES = ['ingress', 'egress'] as const;
+export type PortSideName = (typeof PORT_SIDES)[number];
 
 /** A property type together with what a model reads from it. */
 export type Type<T> = PropertyType & { readonly reads?: T };
@@ -83,6 +86,11 @@ export function part<Model>(role: Role<Model>): Type<Instance<unknown, Model>> {
 
 export function reference(role: Role): Type<Reference> {
   return { form: 'reference', role };
+}
+
+/** One port of a part of that role. */
+export function portOf(role: Role, side: PortSideName): Type<Required<Reference>> {
+  return { form: 'reference', role, side };
 }
 
 export function required<T>(type: Type<T>, doc: string, example?: string): Property<T> {

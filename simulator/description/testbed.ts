@@ -28,6 +28,8 @@ export interface Simulation {
   account(): Account;
   /** What waits where, so that an unstable run can name the place. */
   backlogs(): Record<string, number>;
+  /** The tick at which it ended by itself, as in a deadlock. It then advances no further. */
+  readonly endedAt?: number;
   /** Called after the last tick and before the last sample. Returns remarks on how to read the results. */
   finish?(): string[];
 }

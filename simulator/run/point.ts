@@ -40,10 +40,11 @@ function solve({ testbed }: Schedule, traffic: Instance[]): Estimates {
 
 function summarize({ testbed, seeds, length, warmup }: Schedule, runs: SingleRun[]): RunSummary {
   const total = (field: keyof Account): number => sum(runs.map((run) => run.account[field]));
+  const ran = Math.max(...runs.map(({ endedAt }) => endedAt ?? length));
   return {
     seeds,
-    length: length * testbed.tick,
-    warmup: warmup * testbed.tick,
+    length: ran * testbed.tick,
+    warmup: Math.min(warmup, ran) * testbed.tick,
     slot: testbed.slotted && testbed.item === 'cells' ? testbed.tick : undefined,
     item: testbed.item,
     account: {
@@ -133,7 +134,7 @@ export function runPoint(point: Point, onProgress: PointListener = () => {}): Po
       lines: [...new Set([part, `${part}.sla`].flatMap((path) => parts.get(path)?.part.line ?? []))],
       ...verdict,
     })),
-    unstable: drifting?.trend === 'growing',
+    unstable: drifting?.trend === 'growing' || runs.some(({ endedAt }) => endedAt !== undefined),
     notes: [
       ...findingsOf(experiment)
         .filter(({ severity }) => severity === 'note')

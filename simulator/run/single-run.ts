@@ -13,6 +13,8 @@ export interface SingleRun {
   history: History;
   account: Account;
   trend: Trend;
+  /** The tick at which it ended early, if it did. */
+  endedAt?: number;
   /** Where the backlog grew most during the window. */
   growth: { place: string; from: number; to: number };
   remarks: string[];
@@ -61,7 +63,7 @@ export function runOnce(
   for (let batch = 0; batch <= BATCHES; batch++) {
     const exactEnd = warmup + ((length - warmup) * batch) / BATCHES;
     const end = testbed.slotted ? Math.round(exactEnd) : exactEnd;
-    while (tick < end) {
+    while (tick < end && simulation.endedAt === undefined) {
       tick = Math.min(end, tick + stride, tick < length ? log.due : end);
       simulation.advanceTo(tick);
       if (tick === log.due) log.sample(tick);
@@ -81,7 +83,8 @@ export function runOnce(
     delayTails: run.meter.delayTails(),
     history: history(),
     account: simulation.account(),
-    trend: trendOf(inFlight),
+    trend: simulation.endedAt === undefined ? trendOf(inFlight) : 'steady',
+    endedAt: simulation.endedAt,
     growth,
     remarks,
   };

@@ -3,6 +3,8 @@ import { formatPorts, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import type { Rule } from '../../description/rule.js';
 import type { SharingFabric } from '../admission/room.js';
+import { networkOverloads } from '../network/loads.js';
+import { networkRole } from '../network/role.js';
 import { shareAt } from '../pattern/role.js';
 import { stageCeilings } from '../switch/ceilings.js';
 import { switchRole, type Switch } from '../switch/role.js';
@@ -96,7 +98,12 @@ export const overloadNotes: Rule[] = [
     *check(self) {
       const host = self.enclosing(switchRole);
       if (self.members.length === 0) return;
-      const messages = host ? switchOverloads(host, self.members) : memoryOverloads(trafficModels(self.members));
+      const network = self.enclosing(networkRole);
+      const messages = network
+        ? networkOverloads(network, self.members)
+        : host
+          ? switchOverloads(host, self.members)
+          : memoryOverloads(trafficModels(self.members));
       for (const message of messages) yield { at: { part: self }, message };
     },
   },

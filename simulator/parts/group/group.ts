@@ -1,6 +1,6 @@
 import type { Instance } from '../../description/instance.js';
 import { defineKind, type Role } from '../../description/kind.js';
-import { flag, integer, optional, part, required } from '../../description/property.js';
+import { flag, integer, optional, part, required, type Values } from '../../description/property.js';
 import { slaRole, type Sla } from '../sla/sla.js';
 import { portNumber, portNumbers, portsExist } from '../switch/port-rule.js';
 import { switchRole } from '../switch/role.js';
@@ -13,6 +13,8 @@ export interface Group {
   class?: number;
   sla?: Sla;
   traced?: boolean;
+  /** It is a circuit on its way through a node. The network measures it, from end to end. */
+  passing?: boolean;
 }
 
 export const groupRole: Role<Group> = {
@@ -24,6 +26,28 @@ export const groupRole: Role<Group> = {
   owner: 'switch',
 };
 
+/** What a group and a circuit both have, beside their ports. */
+export const serviceProperties = {
+  class: optional(
+    integer({ min: 0 }),
+    'Which queue of the port pair it uses, and its rank where a scheduler has priorities.',
+    'a queue of its own',
+  ),
+  sla: optional(part(slaRole), 'What the group is promised.', 'nothing is promised'),
+  trace: optional(flag, 'Whether to record its curve `served`.', 'false'),
+};
+
+export type Service = Omit<Group, 'from' | 'to'>;
+
+export function serviceOf(self: Instance<Values<typeof serviceProperties>>): Service {
+  return {
+    instance: self,
+    class: self.values.class,
+    sla: self.values.sla?.model,
+    traced: self.values.trace,
+  };
+}
+
 export const group = defineKind({
   role: groupRole,
   name: 'group',
@@ -31,13 +55,7 @@ export const group = defineKind({
   properties: {
     from: required(portNumbers, 'The ingress port or ports.', '0'),
     to: required(portNumber, 'The egress port.', '0'),
-    class: optional(
-      integer({ min: 0 }),
-      'Which queue of the port pair it uses, and its rank where a scheduler has priorities.',
-      'a queue of its own',
-    ),
-    sla: optional(part(slaRole), 'What the group is promised.', 'nothing is promised'),
-    trace: optional(flag, 'Whether to record its curve `served`.', 'false'),
+    ...serviceProperties,
   },
   curves: { served: { doc: 'With `trace`: the bits that it has sent, against time, over the whole run.' } },
   figures: {
@@ -62,16 +80,13 @@ export const group = defineKind({
   },
   rules: [portsExist('from', 'to')],
   model: (self): Group => ({
-    instance: self,
     from: [...new Set(self.values.from)],
     to: self.values.to,
-    class: self.values.class,
-    sla: self.values.sla?.model,
-    traced: self.values.trace,
+    ...serviceOf(self),
   }),
 });
 
-export function guaranteeOf(member: Group): number {
+export function guaranteeOf(member: Service): number {
   return member.sla?.guarantee ?? 0;
 }
 
@@ -86,11 +101,11 @@ export function weightOf(member: Group | undefined): number {
 }
 
 /** In seconds. */
-export function errorWindow(member: Group): number | undefined {
+export function errorWindow(member: Service): number | undefined {
   return guaranteeOf(member) > 0 ? member.sla!.window() : undefined;
 }
 
 /** `Tier` for `Tier[3]`. */
-export function familyOf(member: Group): string {
+export function familyOf(member: Pick<Group, 'instance'>): string {
   return member.instance.title.replace(/\[.*/, '');
 }

@@ -54,14 +54,17 @@ export class ServiceLog {
   private readonly traces: (Trace | undefined)[];
 
   constructor(private readonly datapath: Datapath) {
-    const { groups } = datapath.host;
-    this.windows = [...groups.map((group) => (guaranteeOf(group) > 0 ? this.watch(group) : undefined)), undefined];
-    this.traces = [...groups.map((group) => (group.traced ? this.trace(group) : undefined)), undefined];
+    const groups = datapath.host.groups.map((group) => (group.passing ? undefined : group));
+    this.windows = [
+      ...groups.map((group) => (group && guaranteeOf(group) > 0 ? this.watch(group) : undefined)),
+      undefined,
+    ];
+    this.traces = [...groups.map((group) => (group?.traced ? this.trace(group) : undefined)), undefined];
   }
 
   /** Undefined if there is nothing to measure. */
   static of(datapath: Datapath): ServiceLog | undefined {
-    const wanted = datapath.host.groups.some((group) => group.traced || guaranteeOf(group) > 0);
+    const wanted = datapath.host.groups.some((group) => !group.passing && (group.traced || guaranteeOf(group) > 0));
     return wanted ? new ServiceLog(datapath) : undefined;
   }
 

@@ -4,6 +4,7 @@ import { ServiceLog } from '../group/service-log.js';
 import type { Datapath } from '../switch/datapath.js';
 import { slotsPerCell } from '../switch/role.js';
 import { Buffer } from './buffer.js';
+import type { CreditGate } from './credit-gate.js';
 import { ScheduledLinks } from './scheduled-links.js';
 
 /** The egress queues and the links they feed. A slot's cells are all admitted first; then each link sends while it is free. */
@@ -23,17 +24,19 @@ export class Egress {
   /** Takes the place of the one queue of each port, if the link scheduler tells groups apart. */
   private readonly scheduled?: ScheduledLinks;
   private readonly log?: ServiceLog;
+  private readonly gate?: CreditGate;
 
   constructor(private readonly datapath: Datapath) {
     const { host } = datapath;
     this.buffer = new Buffer(host.egress, datapath);
     this.queues = new Queues(datapath.cells, host.ports);
     this.places = new Int32Array(host.ports);
-    this.slotsPerCell = slotsPerCell(host);
+    this.gate = datapath.links?.gate;
+    this.slotsPerCell = this.gate?.slotsPerCell ?? slotsPerCell(host);
     this.freeAt = new Float64Array(host.ports);
     const bursts =
       !!(datapath.packets ?? host.fabric.model.sharedBuffer) || host.ingress.model.stores || host.egress.model.stores;
-    this.absent = !!host.fabric.model.paced && !bursts && this.slotsPerCell.every((slots) => slots === 1);
+    this.absent = !!host.fabric.model.paced && !bursts && !this.gate && this.slotsPerCell.every((slots) => slots === 1);
     this.scheduled = host.egress.model.scheduler.model.start && new ScheduledLinks(datapath, this.buffer);
     this.log = ServiceLog.of(datapath);
   }
@@ -58,20 +61,22 @@ export class Egress {
   }
 
   private serveInOrder(crossed: IntegerList): IntegerList {
-    const { queues, buffer, departures, freeAt, datapath } = this;
+    const { queues, buffer, departures, freeAt, datapath, gate } = this;
     const { slot, cells, host } = datapath;
     departures.clear();
-    if (!buffer.bounded && !datapath.packets) this.cutThrough(crossed);
+    if (gate !== undefined) this.enqueue(gate.released());
+    else if (!buffer.bounded && !datapath.packets) this.cutThrough(crossed);
     for (let index = 0; index < crossed.length; index++) {
       const cell = crossed.items[index];
       const port = cells.output[cell];
       if (!buffer.admit(cell, port, port, this.places[port])) continue;
-      queues.push(port, cell);
+      if (gate === undefined || gate.passes(cell)) queues.push(port, cell);
       this.places[port] += datapath.placesOf(cell);
       this.held += datapath.placesOf(cell);
     }
     for (let port = 0; port < queues.count && queues.total > 0; port++) {
       while (queues.length[port] > 0 && freeAt[port] < slot + 1) {
+        if (gate !== undefined && !gate.starts(queues.head[port])) break;
         const cell = queues.pop(port);
         const places = datapath.placesOf(cell);
         freeAt[port] = Math.max(freeAt[port], slot) + (this.slotsPerCell[port] * datapath.bitsOf(cell)) / host.cell;
@@ -82,6 +87,11 @@ export class Egress {
       }
     }
     return departures;
+  }
+
+  private enqueue({ items, length }: IntegerList): void {
+    for (let index = 0; index < length; index++)
+      this.queues.push(this.datapath.cells.output[items[index]], items[index]);
   }
 
   /** With no limit to count against, a cell that would leave in this slot anyway is not queued. The others stay listed. */

@@ -1,3 +1,4 @@
+import type { Pool } from '../../core/pool.js';
 import type { Datapath } from '../switch/datapath.js';
 
 /** Once a run holds this many cells, arrivals to its long queues are counted and no longer stored. */
@@ -11,14 +12,17 @@ export class StorageBound {
   /** The limit has been passed at some time. */
   crowded = false;
   private readonly closedQueues = new Set<number>();
+  private readonly counted: Pool;
 
   constructor(
     private readonly datapath: Datapath,
     public queueCount: number,
-  ) {}
+  ) {
+    this.counted = datapath.storage.cells;
+  }
 
   get storesAll(): boolean {
-    return !this.crowded && this.datapath.cells.held <= STORED_CELL_LIMIT;
+    return !this.crowded && this.counted.held <= STORED_CELL_LIMIT;
   }
 
   /**
@@ -29,7 +33,7 @@ export class StorageBound {
     const { datapath } = this;
     this.crowded = true;
     const grain = Math.max(datapath.host.fabric.model.grain, datapath.placesOf(cell));
-    const long = Math.max(16, 4 * grain, STORED_CELL_LIMIT / this.queueCount);
+    const long = Math.max(16, 4 * grain, STORED_CELL_LIMIT / this.queueCount / datapath.storage.sharers);
     if (datapath.packets?.leads(cell) ?? true) {
       if (length >= long) this.closedQueues.add(queue);
       else if (length < long / 2) this.closedQueues.delete(queue);

@@ -21,14 +21,16 @@ export class Datapath {
   /** All traffic has stopped, so no stage should wait for more cells to come. */
   draining = false;
   readonly cells = new CellPool();
+  /** The cells that count against the limit on what a run stores, and how many switches share that limit. */
+  storage = { cells: this.cells, sharers: 1 };
   readonly packets?: Packets;
   /** For a cell whose `output` is `NONE`: the egress ports that it is still to reach, one bit each. */
   readonly fanout?: Column;
   readonly ledger: Ledger;
   /** Present if the switch is a node of a network. It is set before any stage starts. */
   links?: NodeLinks;
-  /** Told of each cell that is dropped or left unstored, so that a stage can free what it holds for it. */
-  readonly onDiscard: ((cell: number) => void)[] = [];
+  /** Told of each cell that is `dropped`, or else left unstored, so that a stage can free what it holds for it. */
+  readonly onDiscard: ((cell: number, dropped: boolean) => void)[] = [];
 
   constructor(
     readonly host: Switch,
@@ -56,12 +58,12 @@ export class Datapath {
   }
 
   /** Frees a handle that goes no further, with the cells that cannot go on without it. Returns their count. */
-  discard(cell: number): number {
+  discard(cell: number, dropped = false): number {
     const { packets, cells } = this;
     let count = packets === undefined ? this.countOf(cell) - 1 : 0;
     packets?.retire(cell);
     for (let each = cell; each !== NONE; each = packets === undefined ? NONE : packets.after(each)) {
-      for (const listener of this.onDiscard) listener(each);
+      for (const listener of this.onDiscard) listener(each, dropped);
       cells.release(each);
       count++;
     }

@@ -47,7 +47,8 @@ export class Ledger {
     );
     this.publishSwitch();
     this.waits = run.meter.quantiles(host.instance, { delay_p50: 0.5, delay_p99: 0.99, delay_p999: 0.999 }, host.slot);
-    host.groups.forEach((group, index) => this.publishGroup(group, this.tallies[index]));
+    for (const [index, group] of host.groups.entries())
+      if (!group.passing) this.publishGroup(group, this.tallies[index]);
   }
 
   /** A cell has come in over an ingress link. */
@@ -111,10 +112,10 @@ export class Ledger {
       for (let left = datapath.fanout!.of[cell]; left !== 0; left &= left - 1) {
         this.tallies[this.groupByPair[cells.input[cell]][lowestBit(left)]].dropped++;
       }
-      return datapath.discard(cell);
+      return datapath.discard(cell, true);
     }
     if (datapath.packets?.isDamaged(cell) === false) tally.packetsDropped++;
-    const count = datapath.discard(cell);
+    const count = datapath.discard(cell, true);
     tally.dropped += count;
     return count;
   }

@@ -1,4 +1,6 @@
 import type { Group } from '../group/group.js';
+import type { CreditGate } from '../port/credit-gate.js';
+import type { Datapath } from './datapath.js';
 
 /**
  * The links of a switch that is a node of a network. Each circuit is a group of the switch, so `cells.group` says
@@ -20,6 +22,10 @@ export interface NodeLinks {
   send(cell: number, time: number): void;
   /** Told of each credit that comes back from downstream, before the slot or step in which it can be used. */
   readonly onCredit: ((group: number, time: number) => void)[];
+  /** The node behind an egress, the port at which the link enters it, and the link's latency in seconds. Ask once the run has begun. */
+  downstreamOf(port: number): { datapath: Datapath; port: number; latency: number } | undefined;
+  /** For the egress. Absent where no link can hold it back. */
+  readonly gate?: CreditGate;
 }
 
 /** What a fabric with credits of its own says of them. */
@@ -28,6 +34,8 @@ export interface OwnCredits {
   window: number;
   /** The cells of such a group need no credit, to come in or to leave. */
   exempts?(group: Group): boolean;
+  /** For the checker: the slots in which a credit comes back between two such fabrics, over a link without latency. */
+  roundTrip?: { usual: number; worst: number };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/group-by.js';
 import { FlowNetwork } from '../../core/max-flow.js';
 import { exceeds, RELATIVE_PRECISION, sum } from '../../description/compare.js';
 import { formatApart, formatLiteral, formatPorts, formatQuantity } from '../../description/format.js';
@@ -8,31 +9,23 @@ import { SOURCE } from '../scheduler/hsa/source.js';
 import type { Switch } from './role.js';
 
 /** Ports, and the groups that can use no others. */
-interface Bottleneck {
+export interface Bottleneck {
   ports: number[];
   groups: Group[];
 }
 
 type Guarantees = (group: Group) => number;
-type Search = (host: Switch, groups: Group[], guarantee: Guarantees) => Bottleneck[];
+/** What is sold: the ports of a switch, or the links of a network, by number. */
+type Stock = Pick<Switch, 'ports' | 'rates' | 'groups'>;
+export type Search = (host: Stock, groups: Group[], guarantee: Guarantees) => Bottleneck[];
 
 const MOST_GROUPS_LISTED = 8;
 
-function groupBy<Key, Item>(items: readonly Item[], key: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const peers = groups.get(key(item));
-    if (peers) peers.push(item);
-    else groups.set(key(item), [item]);
-  }
-  return groups;
-}
-
-function carried(host: Switch, { ports }: Bottleneck): number {
+function carried(host: Stock, { ports }: Bottleneck): number {
   return sum(ports.map((port) => host.rates[port]));
 }
 
-function oversold(host: Switch, candidates: Bottleneck[], guarantee: Guarantees): Bottleneck[] {
+export function oversold(host: Stock, candidates: Bottleneck[], guarantee: Guarantees): Bottleneck[] {
   return candidates
     .filter((candidate) => exceeds(sum(candidate.groups.map(guarantee)), carried(host, candidate)))
     .sort((left, right) => left.ports[0] - right.ports[0]);
@@ -74,30 +67,32 @@ function sourceOf(group: Group): number {
   return slaOf(group).part.sources.guarantee;
 }
 
-class Seller {
+export class Seller {
   private readonly sold: Group[];
   /** The groups whose guarantee is one piece of text, as in a loop or a shared SLA. An edit changes them all. */
   private readonly bySource: Map<number, Group[]>;
 
   constructor(
-    private readonly host: Switch,
+    private readonly host: Stock,
     private readonly search: Search,
   ) {
     this.sold = host.groups.filter((group) => guaranteeOf(group) > 0);
     this.bySource = groupBy(this.sold, sourceOf);
   }
 
-  *findings(side: string): Iterable<Finding> {
+  /** `name` says what a message calls the ports, or gives undefined for those that another rule reports. */
+  *findings(name: (ports: number[]) => string | undefined): Iterable<Finding> {
     for (const bottleneck of this.search(this.host, this.sold, guaranteeOf)) {
+      const ports = name(bottleneck.ports);
+      if (ports === undefined) continue;
       const groups = bottleneck.groups.toSorted((left, right) => guaranteeOf(right) - guaranteeOf(left));
       const total = sum(groups.map(guaranteeOf));
       const limit = carried(this.host, bottleneck);
       const [sold, carries] = formatApart(total, limit, 'rate');
-      const ports = formatPorts(bottleneck.ports);
       const subject =
         bottleneck.ports.length === 1
-          ? `${side}port ${ports} is sold ${sold} but carries`
-          : `${side}ports ${ports} are sold ${sold} but together carry`;
+          ? `${ports} is sold ${sold} but carries`
+          : `${ports} are sold ${sold} but together carry`;
       const lowering = this.lowerOne(groups, total - limit);
       yield {
         at: { part: lowering?.changes[0].part ?? slaOf(groups[0]), property: 'guarantee' },
@@ -155,6 +150,15 @@ function listGuarantees(groups: Group[]): string {
   return items.join(', ');
 }
 
+function portNames({ node }: Switch, side: 'ingress' | 'egress'): (ports: number[]) => string | undefined {
+  return (ports) => {
+    // `oversold_link` names the link, once for both of its ends.
+    if (ports.every((port) => node?.isLinked(side, port))) return undefined;
+    const noun = `${side === 'ingress' ? 'ingress ' : ''}${ports.length === 1 ? 'port' : 'ports'}`;
+    return `${noun} ${formatPorts(ports)}${node ? ` of ${node.instance.title}` : ''}`;
+  };
+}
+
 export const oversoldEgress: Rule<Instance<unknown, Switch>> = {
   id: 'oversold_egress',
   severity: 'error',
@@ -162,7 +166,7 @@ export const oversoldEgress: Rule<Instance<unknown, Switch>> = {
   formula: 'Σ guarantee of the groups to a port ≤ rate of that port',
   source: SOURCE,
   cure: 'Lower a guarantee, scale them all, move a group to another egress, or give the port a higher `rate`. No scheduler or speedup helps.',
-  check: (self) => new Seller(self.model, egressBottlenecks).findings(''),
+  check: (self) => new Seller(self.model, egressBottlenecks).findings(portNames(self.model, 'egress')),
 };
 
 export const oversoldIngress: Rule<Instance<unknown, Switch>> = {
@@ -172,5 +176,5 @@ export const oversoldIngress: Rule<Instance<unknown, Switch>> = {
   formula: 'for every set S of ingresses: Σ guarantee of the groups with from inside S ≤ Σ rate of S',
   source: SOURCE,
   cure: 'Lower a guarantee, scale them all, or let a group enter by more ingresses.',
-  check: (self) => new Seller(self.model, ingressBottlenecks).findings('ingress '),
+  check: (self) => new Seller(self.model, ingressBottlenecks).findings(portNames(self.model, 'ingress')),
 };

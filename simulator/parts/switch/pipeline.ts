@@ -11,6 +11,7 @@ import { Pacer } from '../port/pacer.js';
 import { Storage } from '../port/storage.js';
 import { stageCeilings } from './ceilings.js';
 import type { Datapath } from './datapath.js';
+import type { Clocked } from './node-links.js';
 import { watchSwitch } from './watch.js';
 
 /**
@@ -87,6 +88,15 @@ export class Pipeline {
     this.waitedAtIngress += this.heldAtIngress;
     this.waitedAtEgress += this.heldInFabric + this.heldAtEgress;
     return cells;
+  }
+
+  get clocked(): Clocked | undefined {
+    return this.fabric.clocked;
+  }
+
+  /** No stage stands between the ingress links and the fabric. */
+  get feedsFabricDirectly(): boolean {
+    return !this.counters && !this.lookup && !this.ingressStore && !this.datapath.packets;
   }
 
   get unstored(): number {

@@ -4,6 +4,7 @@ import type { CountersModel } from '../counters/role.js';
 import type { FabricModel } from '../fabric/role.js';
 import type { Group } from '../group/group.js';
 import type { LookupModel } from '../lookup/lookup.js';
+import type { Pattern } from '../pattern/role.js';
 import type { EgressSide, PortSide } from '../port/port.js';
 
 /** What the parts of a switch know about it. */
@@ -24,6 +25,10 @@ export interface Switch {
   fabric: Instance<unknown, FabricModel>;
   egress: Instance<unknown, EgressSide>;
   counters?: Instance<unknown, CountersModel>;
+  /** Present in a network: the node that it is, and whether a link is attached to a port. */
+  node?: { instance: Instance; isLinked(side: 'ingress' | 'egress', port: number): boolean };
+  /** Present if cells can go only where a group leads, as in a network: what traffic without a `group` does. */
+  reach?: { from: readonly number[]; pattern: Pattern };
 }
 
 export const switchRole: Role<Switch> = {

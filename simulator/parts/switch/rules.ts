@@ -54,7 +54,7 @@ export const sharedQueue: SwitchRule = {
   cure: 'Give one of the groups another `class`, or leave its `class` out so that it gets a queue of its own.',
   *check(self) {
     const owners = new Map<string, Group>();
-    const classed = self.model.groups.filter((group) => group.class !== undefined);
+    const classed = self.model.groups.filter((group) => group.class !== undefined && !group.passing);
     const unused = classed.reduce((highest, group) => Math.max(highest, group.class!), 0) + 1;
     for (const group of classed) {
       const queues = group.from.map((input) => `class ${group.class} from port ${input} to port ${group.to}`);

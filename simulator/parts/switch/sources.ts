@@ -20,7 +20,8 @@ export interface SourcePlan {
 
 export function planSources(host: Switch, parts: Instance[]): SourcePlan[] {
   const groupIndex = new Map(host.groups.map((group, index) => [group.instance.path, index]));
-  return trafficModels(parts).flatMap((traffic) => {
+  return trafficModels(parts).flatMap((given) => {
+    const traffic = given.groups || !host.reach ? given : { ...given, ...host.reach };
     const plan = (input: number, output?: number, group?: number): SourcePlan => ({
       traffic,
       input,

@@ -6,6 +6,7 @@ import { countersRole } from '../counters/role.js';
 import { fabricRole } from '../fabric/role.js';
 import { groupRole, guaranteeOf } from '../group/group.js';
 import { lookupRole } from '../lookup/lookup.js';
+import { nodeRole } from '../network/role.js';
 import { egressRole, ingressRole } from '../port/port.js';
 import { slowBuffer, bufferExceedsMemory, switchCeiling } from './ceilings.js';
 import { drawSwitch } from './draw.js';
@@ -121,6 +122,7 @@ export const switchKind = defineKind({
   model(self): Switch {
     const { ports, rate, cell, lookup, ingress, fabric, egress, counters } = self.values;
     const rates = Array.from({ length: ports }, (_, port) => rate[port] ?? rate[0]);
+    const node = self.parent?.enclosing(nodeRole);
     let groups: Switch['groups'] | undefined;
     return {
       instance: self,
@@ -131,13 +133,17 @@ export const switchKind = defineKind({
       capacity: sum(rates),
       // Lazy, because an SLA in slots converts through this model.
       get groups() {
-        return (groups ??= self.members.filter((member) => member.is(groupRole)).map((member) => member.model));
+        return (groups ??= [
+          ...self.members.filter((member) => member.is(groupRole)).map((member) => member.model),
+          ...(node?.circuits() ?? []),
+        ]);
       },
       lookup,
       ingress,
       fabric,
       egress,
       counters,
+      node,
     };
   },
 });

@@ -13,6 +13,21 @@ import { Pipeline } from './pipeline.js';
 import type { Switch } from './role.js';
 import { cargoOf, offeredItems, planSources, type SourcePlan } from './sources.js';
 
+export function ingressLinksOf(datapath: Datapath, sources: SourcePlan[]): IngressLinks {
+  const { packets, multicast } = datapath.cargo;
+  const plain = !packets && !multicast && sources.every(({ traffic }) => !traffic.classShares);
+  return new (plain ? IngressLinks : CargoLinks)(datapath, sources);
+}
+
+export function unstoredRemarks(unstored: number): string[] {
+  if (unstored === 0) return [];
+  return [
+    `The run held more than ${formatNumber(STORED_CELL_LIMIT)} cells, so ${formatNumber(unstored)} at the back of ` +
+      'long queues were counted as in flight without being stored. Rates and loss hold for as long as the ' +
+      'overload lasts; delays are understated.',
+  ];
+}
+
 class SwitchSimulation implements Simulation {
   private readonly links: IngressLinks;
   private readonly pipeline: Pipeline;
@@ -21,9 +36,7 @@ class SwitchSimulation implements Simulation {
     private readonly datapath: Datapath,
     sources: SourcePlan[],
   ) {
-    const { packets, multicast } = datapath.cargo;
-    const plain = !packets && !multicast && sources.every(({ traffic }) => !traffic.classShares);
-    this.links = new (plain ? IngressLinks : CargoLinks)(datapath, sources);
+    this.links = ingressLinksOf(datapath, sources);
     this.pipeline = new Pipeline(datapath);
   }
 
@@ -52,13 +65,7 @@ class SwitchSimulation implements Simulation {
 
   finish(): string[] {
     this.datapath.ledger.countOverdue();
-    const { unstored } = this.pipeline;
-    if (unstored === 0) return [];
-    return [
-      `The run held more than ${formatNumber(STORED_CELL_LIMIT)} cells, so ${formatNumber(unstored)} at the back of ` +
-        'long queues were counted as in flight without being stored. Rates and loss hold for as long as the ' +
-        'overload lasts; delays are understated.',
-    ];
+    return unstoredRemarks(this.pipeline.unstored);
   }
 }
 

@@ -13,6 +13,7 @@ export function watchSwitch(datapath: Datapath, fabric: Fabric, ingress: Buffer,
   timeline.levels(host.ingress, 'cells waiting', ports, (port) => ingress.occupancy[port]);
   timeline.levels(host.egress, 'cells waiting', ports, (port) => egress.occupancy[port]);
   return {
+    clocked: fabric.clocked,
     step(arrivals, crossed) {
       fabric.step(arrivals, crossed);
       pairs = Array.from(crossed.items.subarray(0, crossed.length), (cell) => [cells.input[cell], cells.output[cell]]);

@@ -6,13 +6,12 @@ import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
 import { amount, choice, defaulted, quantity, share, type Values } from '../../description/property.js';
 import { setTo, type Rule } from '../../description/rule.js';
-import { switchRole } from '../switch/role.js';
 import { planSources } from '../switch/sources.js';
 import { trafficModel, trafficProperties } from './common.js';
 import { highestLoad, InterruptedBernoulliProcess } from './interrupted-bernoulli.js';
 import { loadAboveOne, outOfPlace, trafficMisfit, trafficRules } from './rules.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
-import { testbedOf } from './subject.js';
+import { hostOf, testbedOf } from './subject.js';
 
 /** Geometric bursts at line rate, with geometric gaps that may be zero. */
 class OnOffProcess implements ArrivalProcess {
@@ -138,7 +137,7 @@ const fitsProcess: Rule<Bursty> = {
 };
 
 function heaviestLoad(self: Bursty): number {
-  const host = self.enclosing(switchRole);
+  const host = hostOf(self);
   if (host) return planSources(host, [self]).reduce((most, { load }) => Math.max(most, load), 0);
   const testbed = testbedOf(self);
   return testbed.offeredPerTick([self], testbed.item);

@@ -33,7 +33,7 @@ export const trafficProperties = {
   rate: optional(amount(['rate', 'event_rate'], { min: 0 }), 'What each source offers.', '`load` is given instead'),
   group: optional(
     list(reference(groupRole)),
-    'The groups to feed, with a source at each ingress of each.',
+    'The groups or circuits to feed, with a source at each ingress of each.',
     'a source at each ingress, whose cells join the first matching group or best effort',
   ),
   from: optional(portNumbers, 'The ingress ports that send.', 'all'),

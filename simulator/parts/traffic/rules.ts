@@ -4,10 +4,9 @@ import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
 import { picksAddresses } from '../pattern/role.js';
 import { portsExist } from '../switch/port-rule.js';
-import { switchRole } from '../switch/role.js';
 import { planSources } from '../switch/sources.js';
 import type { AnyTraffic } from './common.js';
-import { testbedOf } from './subject.js';
+import { hostOf, testbedOf } from './subject.js';
 
 /** A finding on a property that cannot apply where the traffic is used. */
 export function outOfPlace(self: Instance, property: string, reason: string): Finding {
@@ -37,7 +36,19 @@ const fitsSubject: Rule<AnyTraffic> = {
   ...trafficMisfit,
   *check(self) {
     const { start, stop } = self.values;
-    const onSwitch = self.enclosing(switchRole) !== undefined;
+    const reach = hostOf(self)?.reach;
+    if (reach) {
+      if (reach.from.length === 0)
+        return yield { at: { part: self }, message: 'the network has no circuit to carry this traffic' };
+      const routed = ['from', 'to', 'pattern', 'classes'].find((name) => name in self.part.sources);
+      if (routed)
+        return yield outOfPlace(
+          self,
+          routed,
+          'does not apply on a network, where cells follow circuits: name them in `group`',
+        );
+    }
+    const onSwitch = hostOf(self) !== undefined;
     const foreign = onSwitch
       ? ['writes', 'class']
       : ['from', 'to', 'classes', ...(testbedOf(self).takesPackets ? [] : ['size'])];
@@ -71,7 +82,7 @@ const fitsSubject: Rule<AnyTraffic> = {
     if (stop && self.convert(stop, 'time')! <= (start ? self.convert(start, 'time')! : 0)) {
       yield outOfPlace(self, 'stop', 'is not after start, so nothing would be sent');
     }
-    const host = self.enclosing(switchRole);
+    const host = hostOf(self);
     if (host && self.gives('group') && self.gives('from') && planSources(host, [self]).length === 0) {
       yield outOfPlace(self, 'from', `names port ${formatPorts(self.values.from!)}, where none of these groups enters`);
     }
@@ -107,7 +118,7 @@ export const loadAboveOne: Rule<AnyTraffic> = {
   formula: 'load of each source ≤ 100%',
   cure: 'Lower the load. To overload an egress, send to it from several ports; to overload a memory, use `poisson`.',
   *check(self) {
-    const host = self.enclosing(switchRole);
+    const host = hostOf(self);
     if (!host) {
       const testbed = testbedOf(self);
       const load = testbed.offeredPerTick([self], testbed.item);
@@ -127,7 +138,7 @@ export const loadAboveOne: Rule<AnyTraffic> = {
     const property = self.gives('load') ? 'load' : 'rate';
     yield {
       at: { part: self, property },
-      message: `${self.kind.name} sends at most one cell at a time, and ${asked} is ${formatQuantity(worst.load, 'share')} of port ${worst.input} (${carried}); to overload an egress, send to it from several ports`,
+      message: `${self.kind.name} sends at most one cell at a time, and ${asked} is ${formatQuantity(worst.load, 'share')} of ${host.reach ? 'its port' : `port ${worst.input}`} (${carried}); to overload an egress, send to it from several ports`,
       fixes: [setTo(self, property, property === 'load' ? '100%' : formatLiteral(portRate, 'rate', 'down'))],
     };
   },
