@@ -64,7 +64,7 @@ export function graphOf({ blocks, wires }: { blocks: Block[]; wires: Wire[] }, a
       queues: block.queues?.map((row) => ({ ...row, ...target(row.paths, 'queue') })),
       inside: block.inside && graphOf(block.inside, block.paths.at(0) ?? around),
     })),
-    wires: wires.map((wire) => ({ ...wire, ...target(wire.path ? [wire.path] : [], 'wire') })),
+    wires: wires.map((wire) => ({ ...wire, ...target(wire.bundle ?? (wire.path ? [wire.path] : []), 'wire') })),
   };
 }
 

@@ -39,6 +39,12 @@ export function addReadings(
     ];
   };
   const load = (path?: string): Reading[] => [...reading(path, 'utilization'), ...reading(path, 'loss')];
+  const highest = (paths: string[], name: string, above = -1): Reading[] => {
+    const valueAt = (path: string): number => measured(path, name)?.value ?? -1;
+    const top = paths.filter((path) => valueAt(path) > above).sort((left, right) => valueAt(right) - valueAt(left));
+    const prefix = paths.length > 1 ? 'highest ' : '';
+    return reading(top.at(0), name).map((each) => ({ ...each, text: prefix + each.text }));
+  };
 
   panel.readings = [
     ...HEADLINE.flatMap((name) => reading(root.path, name)),
@@ -54,7 +60,13 @@ export function addReadings(
   }
   for (const wire of allWires(panel)) {
     const share = wire.carries && measured(wire.carries.path, wire.carries.metric);
-    wire.readings = share ? [rate(share.value! * wire.carries!.of)] : load(wire.path);
+    wire.readings = share
+      ? [rate(share.value! * wire.carries!.of)]
+      : [
+          ...highest(wire.paths, 'utilization'),
+          ...highest(wire.paths, 'credit_stalls', 0),
+          ...highest(wire.paths, 'loss'),
+        ];
   }
   if (!bottleneck) return;
   const path = [...parts].find(([, { label }]) => label === bottleneck.part)?.[0] ?? bottleneck.part;

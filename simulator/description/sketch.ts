@@ -38,6 +38,8 @@ export interface Wire {
   answer?: string;
   /** The part that the wire stands for, such as a link. A click leads to it, and its results are shown on it. */
   path?: string;
+  /** If it stands for several such parts: all their paths. It then shows the highest of their results. */
+  bundle?: string[];
   /** After a run, its rate is that metric of that part, which is a share `of` so many bit/s. */
   carries?: { path: string; metric: string; of: number };
 }
@@ -73,10 +75,15 @@ export class Sketch {
   /** Adds a block that is folded at first, and opens into the drawing of `inner`. */
   folded(instance: Instance, block: Partial<Omit<Block, 'id'>>, inner: Instance): Block {
     const added = this.block(instance, block);
-    const inside = new Sketch(`${added.id}_`);
-    inside.draw(inner);
-    added.inside = { blocks: inside.blocks, wires: inside.wires };
+    Sketch.inside(added).draw(inner);
     return added;
+  }
+
+  /** Folds the block, and returns the sketch that it opens into. */
+  static inside(block: Block): Sketch {
+    const sketch = new Sketch(`${block.id}_`);
+    block.inside = { blocks: sketch.blocks, wires: sketch.wires };
+    return sketch;
   }
 
   /** The way cells take. `link` is the part that carries them, if there is one. */

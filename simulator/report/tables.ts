@@ -24,7 +24,13 @@ const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss', 'window_
 
 const GROUPS = ['group', 'circuit'];
 const STAGES = ['lookup', 'ingress', 'egress'];
-const STAGE_METRICS = ['delay', 'loss', 'utilization', 'peak'];
+
+/** The kinds that have a table of their own, with a row for each part. */
+const LISTS = [
+  { noun: 'link', kinds: ['link'], metrics: ['utilization', 'credit_stalls'] },
+  { noun: 'node', kinds: ['node'], metrics: ['offered', 'throughput', 'delay', 'delay_p99', 'loss'] },
+  { noun: 'stage', kinds: STAGES, metrics: ['delay', 'loss', 'utilization', 'peak'] },
+];
 
 export function splitKey(key: string): [part: string, metric: string] {
   const dot = key.lastIndexOf('.');
@@ -61,10 +67,12 @@ export function isRedundant({ metrics }: PointResult, key: string): boolean {
   );
 }
 
-/** The metrics of one point, but for those of its groups and stages. */
+/** The metrics of one point, but for those that other tables have. A node's row stands for its switch. */
 function metricTable(experiment: ExperimentResult, point: PointResult): Table {
+  const inNodes = Object.values(point.parts).includes('node') ? ['switch'] : [];
+  const elsewhere = [...GROUPS, ...LISTS.flatMap(({ kinds }) => kinds), ...inNodes];
   const rows = Object.entries(point.metrics)
-    .filter(([key]) => ![...GROUPS, ...STAGES].includes(point.parts[splitKey(key)[0]]) && !isRedundant(point, key))
+    .filter(([key]) => !elsewhere.includes(point.parts[splitKey(key)[0]]) && !isRedundant(point, key))
     .map(([key, metric]) => [
       { text: key, hint: definitionOf(experiment, key) },
       { text: formatValue(metric), aside: formatMargin(metric) },
@@ -86,6 +94,7 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   const verdicts = new Map(point.slas.map((sla) => [sla.group, sla]));
   const missed = (group: string): number => Number(verdicts.get(group)?.outcome === 'missed');
   const groups = groupsOf(point);
+  const kind = point.parts[groups[0]];
   const columns = GROUP_METRICS.filter((metric) => groups.some((group) => `${group}.${metric}` in point.metrics));
   const verdictCell = (group: string): TableCell => {
     const sla = verdicts.get(group);
@@ -95,9 +104,9 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   };
   return {
     head: [
-      { text: 'group' },
+      { text: kind },
       { text: 'SLA' },
-      ...columns.map((text) => ({ text, hint: experiment.definitions[`group.${text}`] })),
+      ...columns.map((text) => ({ text, hint: experiment.definitions[`${kind}.${text}`] })),
     ],
     rows: groups
       .sort((left, right) => missed(right) - missed(left))
@@ -109,21 +118,29 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   };
 }
 
-/** Where in the switch the delay and the loss arise, and how busy each stage is. */
-function stageTable(experiment: ExperimentResult, point: PointResult): Table {
-  const stages = Object.keys(point.parts).filter(
-    (part) => STAGES.includes(point.parts[part]) && `${part}.delay` in point.metrics,
+/** Where the delay and the loss arise, and how busy each part is. */
+function listTable(
+  experiment: ExperimentResult,
+  point: PointResult,
+  { noun, kinds, metrics }: (typeof LISTS)[number],
+): Table {
+  const parts = Object.keys(point.parts).filter(
+    (part) => kinds.includes(point.parts[part]) && `${part}.${metrics[0]}` in point.metrics,
   );
   const cell = (key: string): TableCell => ({ ...compactCell(point, key), hint: definitionOf(experiment, key) });
   return {
-    head: ['stage', ...STAGE_METRICS].map((text) => ({ text })),
-    rows: stages.map((stage) => [{ text: stage }, ...STAGE_METRICS.map((metric) => cell(`${stage}.${metric}`))]),
+    head: [noun, ...metrics].map((text) => ({ text })),
+    rows: parts.map((part) => [{ text: part }, ...metrics.map((metric) => cell(`${part}.${metric}`))]),
   };
 }
 
 /** The tables of one point. Some may have no rows. */
 export function pointTables(experiment: ExperimentResult, point: PointResult): Table[] {
-  return [groupTable, metricTable, stageTable].map((table) => table(experiment, point));
+  return [
+    groupTable(experiment, point),
+    metricTable(experiment, point),
+    ...LISTS.map((list) => listTable(experiment, point, list)),
+  ];
 }
 
 /** The metrics that a sweep is about: first those it expects something of. */

@@ -48,7 +48,7 @@ function body(kind, fixed = {}, rarity = 5) {
   return fc.tuple(...lines).map((given) => given.filter(Boolean).join('; '));
 }
 
-const part = (kinds) =>
+export const part = (kinds) =>
   fc.oneof(...kinds.map((kind) => body(kind).map((text) => `${kind.role.single ? '' : `${kind.name} `}{ ${text} }`)));
 
 const named = (name) => KINDS.find((kind) => kind.name === name);

@@ -7,7 +7,7 @@ import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Testbed } from '../../description/testbed.js';
 import type { Amount } from '../../description/units.js';
 import { atlasMulticastRules } from '../fabric/atlas/multicast-rules.js';
-import { creditsBelowPacket } from '../network/credit-rules.js';
+import { creditsBelowPacket } from '../network/window-rules.js';
 import { cargoOf } from '../switch/sources.js';
 import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
@@ -155,6 +155,14 @@ export const experiment = defineKind({
   name: 'experiment',
   doc: experimentRole.doc,
   properties,
-  rules: [runLength, noExactSolution, multicastPackets, bufferBelowPacket, creditsBelowPacket, ...atlasMulticastRules, ...overloadNotes],
+  rules: [
+    runLength,
+    noExactSolution,
+    multicastPackets,
+    bufferBelowPacket,
+    creditsBelowPacket,
+    ...atlasMulticastRules,
+    ...overloadNotes,
+  ],
   model: (self) => ({ schedule: scheduleOf(self) }),
 });

@@ -2,7 +2,7 @@ import { groupBy } from '../../core/group-by.js';
 import { sum } from '../../description/compare.js';
 import { formatPorts, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
-import type { Block, QueueRow, Sketch } from '../../description/sketch.js';
+import { Sketch, type Block, type QueueRow } from '../../description/sketch.js';
 import { familyOf, guaranteeOf } from '../group/group.js';
 import type { Circuit, Link, Network, Node } from './role.js';
 
@@ -79,29 +79,45 @@ function drawNode(node: Node, sketch: Sketch): Block {
   return sketch.folded(node.instance, { title: node.instance.title, ...nodeFace([node]) }, node.host.instance);
 }
 
+/** Links of one family between the same two blocks are one wire. */
+function drawLinks(links: readonly Link[], blockOf: (node: Node) => Block, sketch: Sketch): void {
+  const route = (link: Link): string => `${blockOf(link.from.node).id} ${blockOf(link.to.node).id} ${familyOf(link)}`;
+  for (const bundle of groupBy(links, route).values()) {
+    const [{ from, to, instance }] = bundle;
+    const wire = sketch.flow(blockOf(from.node), blockOf(to.node), linkLabel(bundle), instance);
+    wire.bundle = bundle.map((link) => link.instance.path);
+  }
+}
+
+/** One block that opens into the nodes, and the links `among` them. */
+function drawFamily(family: Node[], among: Link[], sketch: Sketch): Block {
+  const { subtitle, lines } = nodeFace(family);
+  const joined = among.length > 0 ? [`joined by ${plural(among.length, 'link')}`] : [];
+  const face = { title: familyOf(family[0]), subtitle, lines: [...lines, ...joined], copies: family.length, paths: [] };
+  const block = sketch.block(family[0].instance, face);
+  const inside = Sketch.inside(block);
+  const blocks = new Map(family.map((node) => [node, drawNode(node, inside)]));
+  drawLinks(among, (node) => blocks.get(node)!, inside);
+  return block;
+}
+
 /** Draws the nodes with the links between them, and the circuits where they enter and leave. */
 export function drawNetwork(self: Instance<unknown, Network>, sketch: Sketch): Block {
   const { nodes, links, circuits } = self.model;
   const folds = nodes.length > MOST_NODES || links.length > MOST_LINKS;
+  const keyOf = (node: Node): string | Node => (folds ? familyOf(node) : node);
+  const families = groupBy(nodes, keyOf);
+  const linksIn = groupBy(links, ({ from, to }) => {
+    const key = keyOf(from.node);
+    return key === keyOf(to.node) && families.get(key)!.length > 1 ? key : undefined;
+  });
   const blockOf = new Map<Node, Block>();
-  for (const family of groupBy(nodes, (node) => (folds ? familyOf(node) : node)).values()) {
-    const [first] = family;
-    const paths = family.map(({ instance }) => instance.path);
+  for (const [key, family] of families) {
     const block =
-      family.length === 1
-        ? drawNode(first, sketch)
-        : sketch.folded(
-            first.instance,
-            { title: familyOf(first), ...nodeFace(family), copies: family.length, paths },
-            first.host.instance,
-          );
+      family.length === 1 ? drawNode(family[0], sketch) : drawFamily(family, linksIn.get(key) ?? [], sketch);
     for (const node of family) blockOf.set(node, block);
   }
-  const between = ({ from, to }: Link): string => `${blockOf.get(from.node)!.id} ${blockOf.get(to.node)!.id}`;
-  for (const bundle of groupBy(links, (link) => `${between(link)} ${familyOf(link)}`).values()) {
-    const [{ from, to, instance }] = bundle;
-    sketch.flow(blockOf.get(from.node)!, blockOf.get(to.node)!, linkLabel(bundle), instance);
-  }
+  drawLinks(linksIn.get(undefined) ?? [], (node) => blockOf.get(node)!, sketch);
   const colours = new Map([...new Set(circuits.map(familyOf))].map((family, index) => [family, index]));
   for (const end of ['from', 'to'] as const) {
     for (const [block, own] of groupBy(circuits, (circuit) => blockOf.get(circuit[end].node)!)) {

@@ -1,7 +1,7 @@
 import { roundUp } from '../../description/compare.js';
 import { defineKind } from '../../description/kind.js';
 import { amount, choice, defaulted, integer, optional, portOf, required } from '../../description/property.js';
-import { sharingMisfit } from './credit-rules.js';
+import { sharingMisfit } from './pool-rules.js';
 import { endOf, endsExist, rateOf } from './ends.js';
 import { linkRole, nodeRole, type Link } from './role.js';
 import { roundTripOf } from './timing.js';
@@ -66,7 +66,10 @@ export const link = defineKind({
       to,
       rate: Math.min(rateOf(from), rateOf(to)),
       latency: self.convert(latency, 'time')!,
-      window: credits ?? to.node.host.fabric.model.credits?.window ?? Infinity,
+      // Lazy, because the model of a fabric may ask for its circuits, and so for the links.
+      get window() {
+        return credits ?? to.node.host.fabric.model.credits?.window ?? Infinity;
+      },
       shared: sharing === 'per_link',
     };
   },

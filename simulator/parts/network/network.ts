@@ -1,13 +1,14 @@
 import { billFigures } from '../../description/bill.js';
 import { defineKind, type Role } from '../../description/kind.js';
 import { switchKind } from '../switch/switch.js';
-import { creditRules } from './credit-rules.js';
 import { drawNetwork } from './draw.js';
 import { outsideOf } from './outside.js';
+import { poolRules } from './pool-rules.js';
 import { circuitRole, linkRole, networkRole, nodeRole, type Network } from './role.js';
 import { routeAll } from './routing.js';
 import { networkTestbed } from './testbed.js';
 import { topologyRules } from './topology-rules.js';
+import { windowRules } from './window-rules.js';
 
 const { delay_p50, delay_p99, delay_p999, loss, packet_rate, packet_delay, packet_loss, padding } = switchKind.metrics!;
 
@@ -52,7 +53,7 @@ export const network = defineKind({
       doc: '1 if the run ended in a deadlock, or else 0; with several seeds, their mean.',
     },
   },
-  rules: [...topologyRules, ...creditRules],
+  rules: [...topologyRules, ...windowRules, ...poolRules],
   worth: ({ model }) =>
     model.nodes.length === 0
       ? {}

@@ -24,7 +24,7 @@ export interface Link {
   /** In seconds, each way. */
   latency: number;
   /** Its credits, in cells. Infinity if it has none. */
-  window: number;
+  readonly window: number;
   /** All circuits draw on one pool of credits. */
   shared: boolean;
 }

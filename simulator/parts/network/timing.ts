@@ -3,8 +3,10 @@ import { fixedLatency } from '../switch/rules.js';
 import { rateOf } from './ends.js';
 import { networkOf, type Hop, type Link, type Node } from './role.js';
 
-/** Nodes of different rates meet in another phase in each slot. So many are tried. */
-const PHASES = 64;
+/** Between nodes of different rates each trip starts in another phase, so times are means over so many. */
+const TRIPS = 840;
+
+const roundTrips = new WeakMap<Link, number>();
 
 const isClocked = ({ host }: Node): boolean => host.fabric.model.credits?.roundTrip !== undefined;
 
@@ -34,25 +36,34 @@ export function sourceTurnaround({ host }: Node): number {
   return host.fabric.model.credits ? 1 : 2;
 }
 
-/** The least seconds from the start of a slot in which a cell is sent, to `end` of the time at which the next node has it. */
-function shortestOver(link: Link, end: (taken: number) => number): number {
+/** When the next node takes in a cell that is sent at the start of that slot of the sender, in seconds. */
+function takenAt({ from, to, rate, latency }: Link, slot: number): number {
+  const [up, down] = [from.node.host, to.node.host];
+  return roundUp((slot * up.slot + up.cell / rate + latency) / down.slot) * down.slot;
+}
+
+/** Follows one credit round and round. Its first trips may differ from those that it settles into. */
+function slottedRoundTrip(link: Link): number {
   const [up, down] = [link.from.node.host, link.to.node.host];
-  const flight = up.cell / link.rate + link.latency;
-  const spans = Array.from({ length: up.slot === down.slot ? 1 : PHASES }, (_, slot) => {
-    const sent = slot * up.slot;
-    return end(roundUp((sent + flight) / down.slot) * down.slot) - sent;
-  });
-  return Math.min(...spans);
+  const back = fixedLatency(down) + link.latency;
+  const trips = up.slot === down.slot ? 1 : TRIPS;
+  const travel = (start: number): number => {
+    let slot = start;
+    for (let trip = 0; trip < trips; trip++) slot = wholePart((takenAt(link, slot) + back) / up.slot) + 1;
+    return slot;
+  };
+  const settled = travel(0);
+  return ((travel(settled) - settled) / trips) * up.slot;
 }
 
 /** Seconds from using a credit to being able to use it again, when nothing waits in the next node. */
 export function roundTripOf(link: Link, which: 'usual' | 'worst' = 'usual'): number {
-  const [up, down] = [link.from.node.host, link.to.node.host];
+  const down = link.to.node.host;
   const own = down.fabric.model.credits?.roundTrip;
   if (own) return own[which] * down.slot + 2 * link.latency;
-  const stay = fixedLatency(down);
-  if (isClocked(link.from.node)) return up.cell / link.rate + stay + 2 * link.latency;
-  return shortestOver(link, (taken) => (wholePart((taken + stay + link.latency) / up.slot) + 1) * up.slot);
+  if (isClocked(link.from.node)) return down.cell / link.rate + fixedLatency(down) + 2 * link.latency;
+  if (!roundTrips.has(link)) roundTrips.set(link, slottedRoundTrip(link));
+  return roundTrips.get(link)!;
 }
 
 export function roundTripInto({ node, linkIn }: Hop, which: 'usual' | 'worst' = 'usual'): number {
@@ -76,9 +87,16 @@ export function routeCeiling(hops: readonly Hop[]): number {
   return Math.min(rateOf(circuit.from), rateOf(circuit.to), ...inner);
 }
 
+/** The least seconds from sending a cell to its being in the next node. */
+function crossingTime(link: Link): number {
+  const [up, down] = [link.from.node, link.to.node];
+  // A clocked fabric cuts through.
+  if (isClocked(down)) return link.latency;
+  const inStep = up.host.slot === down.host.slot && !isClocked(up);
+  return inStep ? takenAt(link, 0) : up.host.cell / link.rate + link.latency;
+}
+
 /** Seconds that a lone cell takes along a route. */
 export function routeLatency(hops: readonly Hop[]): number {
-  // A clocked fabric cuts through.
-  const over = (link: Link): number => (isClocked(link.to.node) ? link.latency : shortestOver(link, (taken) => taken));
-  return sum(hops.map(({ node, linkIn }) => fixedLatency(node.host) + (linkIn ? over(linkIn) : 0)));
+  return sum(hops.map(({ node, linkIn }) => fixedLatency(node.host) + (linkIn ? crossingTime(linkIn) : 0)));
 }

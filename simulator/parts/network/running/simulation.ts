@@ -7,7 +7,7 @@ import type { Account, Run, Simulation } from '../../../description/testbed.js';
 import { Datapath } from '../../switch/datapath.js';
 import { cargoOf, planSources } from '../../switch/sources.js';
 import { ingressLinksOf, unstoredRemarks } from '../../switch/testbed.js';
-import { describeCycle } from '../credit-rules.js';
+import { describeCycle } from '../pool-rules.js';
 import type { Link, Network, Node } from '../role.js';
 import { windowInto } from '../timing.js';
 import { Credits } from './credits.js';

@@ -1,19 +1,17 @@
-import { findCycle } from '../../core/cycles.js';
 import { groupBy } from '../../core/group-by.js';
 import { roundUp, sum } from '../../description/compare.js';
 import { formatApart, formatList, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
-import { remove, setTo, type Finding, type Fix, type Place, type Rule } from '../../description/rule.js';
+import { setTo, type Finding, type Place, type Rule } from '../../description/rule.js';
+import { keepsIngressQueues } from '../fabric/role.js';
 import { guaranteeOf } from '../group/group.js';
+import { CREDIT_CHIP_THESIS } from '../link-scheduler/binary-wrr/shares.js';
 import { cellsIn } from '../packet/packets.js';
 import { promises } from '../sla/enforcement.js';
 import { trafficModels } from '../traffic/role.js';
-import { networkRole, type Hop, type Link, type Network, type Node } from './role.js';
+import { networkRole, type Hop, type Network, type Node } from './role.js';
 import { roundTripInto, windowInto } from './timing.js';
 import type { NetworkRule } from './topology-rules.js';
-
-const SOURCE =
-  'Sidiropoulos and Katevenis, a shared-buffer ATM switch chip with per-circuit credits and weighted round robin (1991)';
 
 /** One stock of credits: a circuit's on a link or at its source, or the pool of a link. */
 interface Window {
@@ -32,14 +30,12 @@ interface Shortage extends Finding {
 }
 
 const cells = (count: number): string => formatQuantity(count, 'cells');
-const titles = (hops: readonly Hop[]): string =>
+export const titles = (hops: readonly Hop[]): string =>
   formatList(
     hops.map(({ circuit }) => circuit.instance.title),
     'and',
     4,
   );
-const perCircuit = ({ instance }: Link): Fix =>
-  setTo(instance, 'sharing', 'per_circuit', 'give each circuit its own credits');
 
 function windowsAmong(hops: readonly Hop[]): Window[] {
   const credited = hops.filter((hop) => windowInto(hop) < Infinity);
@@ -107,7 +103,7 @@ const windowTooSmall: NetworkRule = {
   doc: 'The credits of a link or a source come back too slowly for a guarantee. It is a warning where only the worst round trip of a fabric is too long.',
   formula: 'guarantee ≤ credits × cell ÷ round_trip',
   cure: 'Give more `credits`, shorten the link, or split the circuit into several.',
-  source: SOURCE,
+  source: CREDIT_CHIP_THESIS,
   check({ model }) {
     const certain = smallWindows(model, (window) => guaranteeNeeds(window, 'usual'));
     if (certain.length > 0) return certain;
@@ -124,7 +120,7 @@ const weightsNeedWindow: NetworkRule = {
   doc: 'Circuits with weights share a link whose window is shorter than its round trip. A circuit without a credit forfeits its turn, so the shares need not follow the weights.',
   formula: 'credits ≥ credits_needed',
   cure: 'Give more `credits`, or simulate to see the shares.',
-  source: SOURCE,
+  source: CREDIT_CHIP_THESIS,
   check: ({ model }) =>
     smallWindows(model, ({ hops: [hop], cells: window, name }) => {
       const { linkIn, group, node } = hop;
@@ -164,7 +160,7 @@ export const creditsBelowPacket: Rule = {
 
 function overbookedBuffers(node: Node, hops: readonly Hop[]): Shortage[] {
   const { fabric, ingress, egress } = node.host;
-  const { sharedBuffer, egressBuffer, queuesAt, credits } = fabric.model;
+  const { sharedBuffer, egressBuffer, credits } = fabric.model;
   const shortages = (
     part: Instance,
     portOf: (hop: Hop) => number,
@@ -179,15 +175,14 @@ function overbookedBuffers(node: Node, hops: readonly Hop[]): Shortage[] {
     });
   // A fabric with credits of its own has rules for its own buffer.
   if (credits) return [];
-  const atIngress =
-    queuesAt === 'ingress'
-      ? shortages(
-          ingress,
-          ({ group }) => group.from[0],
-          ingress.model.bufferCells,
-          (port) => `ingress ${port}`,
-        )
-      : [];
+  const atIngress = keepsIngressQueues(fabric.model)
+    ? shortages(
+        ingress,
+        ({ group }) => group.from[0],
+        ingress.model.bufferCells,
+        (port) => `ingress ${port}`,
+      )
+    : [];
   if (egressBuffer !== undefined) return atIngress;
   if (!sharedBuffer)
     return [
@@ -215,74 +210,8 @@ const creditsExceedBuffer: NetworkRule = {
   doc: 'A node hands out more credits than a buffer of it has places, so back-pressure does not prevent loss.',
   formula: 'sum of the credits of the circuits that use a buffer ≤ buffer',
   cure: 'Enlarge the `buffer`, or give fewer `credits`.',
-  source: SOURCE,
+  source: CREDIT_CHIP_THESIS,
   check: ({ model }) => worstOf(model.nodes.flatMap((node) => overbookedBuffers(node, model.routes.through(node)))),
 };
 
-const guaranteeInPool: NetworkRule = {
-  id: 'guarantee_on_shared_credits',
-  severity: 'warning',
-  doc: 'A circuit with a guarantee shares the credits of a link. Another circuit that is congested downstream can hold them all.',
-  cure: 'Give each circuit its own credits: `sharing = per_circuit`.',
-  *check({ model: { links, routes } }) {
-    const exposed = links.filter((link) => {
-      const hops = routes.over(link);
-      return link.shared && hops.length > 1 && hops.some(({ circuit }) => guaranteeOf(circuit) > 0);
-    });
-    for (const [link] of groupBy(exposed, ({ instance }) => instance.part.sources.sharing).values()) {
-      const hops = routes.over(link);
-      const victim = hops.find(({ circuit }) => guaranteeOf(circuit) > 0)!;
-      yield {
-        at: { part: link.instance, property: 'sharing' },
-        message: `${titles(hops.filter((hop) => hop !== victim))} can hold all ${plural(link.window, 'credit')} of ${link.instance.title}, and so stop ${titles([victim])} despite its guarantee`,
-        fixes: [perCircuit(link)],
-      };
-    }
-  },
-};
-
-const creditCycle: NetworkRule = {
-  id: 'credit_cycle',
-  severity: 'warning',
-  doc: 'Circuits lead from link to link in a circle, and each of those links has one pool of credits. Under load they can deadlock.',
-  cure: 'Give the circuits their own credits on one link of the circle, or route them so that there is none.',
-  *check({ model: { links, routes } }) {
-    const onward = (link: Link): Link[] => routes.over(link).flatMap(({ linkOut }) => (linkOut?.shared ? linkOut : []));
-    const cycle = findCycle(
-      links.filter(({ shared }) => shared),
-      onward,
-    );
-    if (!cycle) return;
-    yield {
-      at: { part: cycle[0].instance, property: 'sharing' },
-      message: `cells can wait for each other's credits in a circle: ${describeCycle(cycle)}`,
-      fixes: [perCircuit(cycle[0])],
-    };
-  },
-};
-
-export function describeCycle(links: readonly Link[]): string {
-  return [...links, links[0]].map(({ instance }) => instance.title).join(' → ');
-}
-
-export const sharingMisfit: Rule<Instance<unknown, Link>> = {
-  id: 'sharing_misfit',
-  severity: 'malformed',
-  doc: 'A link is to share its credits, but has none, or joins a fabric that keeps them for each circuit.',
-  cure: 'Give the link `credits`, or leave `sharing` out.',
-  *check(self) {
-    const { shared, window, from, to } = self.model;
-    const keeper = [from.node, to.node].find(({ host }) => host.fabric.model.credits);
-    if (!shared || (!keeper && window < Infinity)) return;
-    const reason = keeper
-      ? `${keeper.host.fabric.kind.name} in ${keeper.instance.title} keeps credits for each circuit`
-      : `${self.title} has no credits`;
-    yield {
-      at: { part: self, property: 'sharing' },
-      message: `${reason}, so there is no pool to share`,
-      fixes: [remove(self, 'sharing')],
-    };
-  },
-};
-
-export const creditRules = [windowTooSmall, weightsNeedWindow, creditsExceedBuffer, guaranteeInPool, creditCycle];
+export const windowRules = [windowTooSmall, weightsNeedWindow, creditsExceedBuffer];
