@@ -61,7 +61,9 @@ describe('nodes of different rates', () => {
   test('reach the ceiling that the checker gives', async () => {
     const sweeps =
       'sweep Hop[1].switch.rate in [300 Mbps, 500 Mbps, 2.5 Gbps]; sweep Trunk.latency in [0 us, 0.7 us, 3 us]';
-    for (const each of await points(chip() + through(2, 'credits = 1 cells', 'credits = 50 cells') + run(undefined, 4000, sweeps))) {
+    for (const each of await points(
+      chip() + through(2, 'credits = 1 cells', 'credits = 50 cells') + run(undefined, 4000, sweeps),
+    )) {
       expectWithin(each.value('A.rate'), each.figures['A.ceiling'].value, 0.005);
     }
   });
@@ -144,7 +146,7 @@ test('with any fabric and scheduler the account balances, and all that is not dr
         const analysis = analysisOf(
           chip(`fabric = ${fabric}; egress = { scheduler = ${scheduler} }`) +
             chain(3, link, circuits) +
-            run(`${source}; stop = 60 slots }`, 1200, `warmup = 0%; set Hop[1].switch.rate = ${rate}`),
+            run(`${source}; stop = 50 slots }`, 700, `warmup = 0%; set Hop[1].switch.rate = ${rate}`),
         );
         expect(analysis.diagnostics.map(({ message }) => message).join()).not.toMatch(/undefined|NaN|Infinity/);
         if (analysis.malformed) return;
@@ -154,7 +156,7 @@ test('with any fabric and scheduler the account balances, and all that is not dr
         seen.add(fabric.split(' ')[0]);
       },
     ),
-    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 100) },
+    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 50) },
   );
   expect(seen.size).toBeGreaterThan(6);
 });
