@@ -1,10 +1,17 @@
+import { fileURLToPath } from 'node:url';
 import { Command, CommanderError, Option } from 'commander';
+import { DEFAULT_TEMPLATE } from '../language/files/templates.js';
 import { MalformedDesignError, UsageError } from '../language/library.js';
 import manifest from '../package.json' with { type: 'json' };
 import { checkCommand } from './check.js';
 import { diagramCommand } from './diagram.js';
+import { explainCommand } from './explain.js';
+import { formatCommand } from './format.js';
+import { initCommand, templateList } from './init.js';
 import { simulateCommand } from './simulate.js';
 import { Status } from './status.js';
+
+const home = fileURLToPath(new URL('..', import.meta.url));
 
 const format = (...more: string[]): Option =>
   new Option('--format <format>', 'how to print the results').choices(['text', 'json', ...more]).default('text');
@@ -51,6 +58,35 @@ program
   .option('-o, --output <file>', 'write to this file instead of standard output')
   .addOption(set())
   .action(exitingWith(diagramCommand));
+
+program
+  .command('format')
+  .description('lay designs out in the one style, in place')
+  .argument('<paths...>', '.switch files, or folders of them')
+  .option('--check', 'change nothing, and fail if a file is not formatted')
+  .action(exitingWith(formatCommand));
+
+program
+  .command('explain')
+  .description('say what a rule means and how to meet it, or what a kind has')
+  .argument('<name>', 'a rule such as oversold_egress, or a kind such as islip')
+  .action(exitingWith(explainCommand));
+
+program
+  .command('init')
+  .description('start a design from a template; no file is ever overwritten')
+  .argument('[template]', 'one of those below', DEFAULT_TEMPLATE)
+  .option('-o, --output <file>', 'write to this file instead of TEMPLATE.switch')
+  .addHelpText('after', () => `\nTemplates:\n${templateList(home)}`)
+  .action(exitingWith((name: string, options: { output?: string }) => initCommand(home, name, options)));
+
+program
+  .command('lsp')
+  .description('serve the language server protocol to an editor')
+  .requiredOption('--stdio', 'speak over standard input and output')
+  .addOption(new Option('--clientProcessId <id>', 'end when that process does').hideHelp())
+  // The server reads these options itself.
+  .action(() => import(new URL('server.js', import.meta.url).href));
 
 // A reader that stops early, as `head` does, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

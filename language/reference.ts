@@ -47,7 +47,7 @@ function kindSection(kind: AnyKind): string[] {
 export function referencePage(): string {
   const rules = [
     ...[...RULES.values()].map(({ id, severity, doc }) => [id, severity, doc]),
-    ...Object.entries(LANGUAGE_RULES).map(([id, doc]) => [id, 'malformed', doc]),
+    ...Object.entries(LANGUAGE_RULES).map(([id, { doc }]) => [id, 'malformed', doc]),
   ];
   const paragraphs = [
     '# Reference',

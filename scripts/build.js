@@ -44,6 +44,10 @@ const results = await Promise.all([
   }),
 ]);
 
+const pages = '.cache/write-explanations.cjs';
+await build({ ...onNode, entryPoints: ['scripts/write-explanations.ts'], outfile: pages });
+execSync(`node ${pages}`, { stdio: 'inherit' });
+
 writeFileSync('dist/crosspoint.js', `#!/usr/bin/env node\n${readFileSync('dist/crosspoint.js', 'utf8')}`);
 chmodSync('dist/crosspoint.js', 0o755);
 

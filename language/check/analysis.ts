@@ -100,6 +100,8 @@ export class Analysis {
     this.diagnostics.push({
       ...diagnostic,
       part,
+      // A witness is made for the design as written, and knows nothing of an experiment's settings.
+      witness: experiment ? undefined : finding.witness,
       message: context ? `${diagnostic.message} (${context})` : diagnostic.message,
     });
   }

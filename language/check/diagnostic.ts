@@ -1,4 +1,4 @@
-import type { Severity } from '../../simulator/description/rule.js';
+import type { Severity, Witness } from '../../simulator/description/rule.js';
 import type { TextFix } from '../evaluation/problem.js';
 import type { Location } from '../syntax/source-file.js';
 
@@ -9,6 +9,7 @@ export interface Diagnostic extends Location {
   message: string;
   detail?: string;
   fixes: TextFix[];
+  witness?(): Witness | undefined;
   /** The path of the part that it is about, if it concerns the design as written. The diagram marks that block. */
   part?: string;
 }

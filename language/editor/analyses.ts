@@ -1,46 +1,73 @@
-import { URI, UriUtils, type LangiumDocument } from 'langium';
-import type { LangiumSharedServices } from 'langium/lsp';
+import { TextDocument, URI, UriUtils } from 'langium';
+import { NormalizedTextDocuments } from 'langium/lsp';
+import type { TextDocumentPositionParams } from 'vscode-languageserver';
 import { Analysis } from '../check/analysis.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { readText } from '../files/read-text.js';
 import { SourceFile } from '../syntax/source-file.js';
 
-/** The analysis of each document, made again when its text or that of an import changes. Paths are URIs here. */
-export class Analyses {
-  private readonly latest = new Map<string, Analysis>();
-  readonly workspace: Workspace;
+/** Clients spell one file in several ways, as with the letter of a drive. */
+export function pathOf(uri: string): string {
+  return URI.parse(uri).toString();
+}
 
-  constructor(private readonly shared: LangiumSharedServices) {
-    this.workspace = {
-      resolve: (from, name) => {
-        const path = name.replaceAll('\\', '/');
-        return (
-          /^[a-z]:\//i.test(path) ? URI.file(path) : UriUtils.resolvePath(UriUtils.dirname(URI.parse(from)), path)
-        ).toString();
-      },
-      read: (path) => this.shared.workspace.TextDocuments.get(path)?.getText() ?? readText(URI.parse(path).fsPath),
-    };
+/** The analysis of each document, made again when its text or that of an import changes. Paths are URIs here. */
+export class Analyses implements Workspace {
+  readonly documents = new NormalizedTextDocuments(TextDocument);
+  private readonly files = new Map<string, SourceFile>();
+  private readonly latest = new Map<string, Analysis>();
+
+  resolve(from: string, name: string): string {
+    const path = name.replaceAll('\\', '/');
+    return (
+      /^[a-z]:\//i.test(path) ? URI.file(path) : UriUtils.resolvePath(UriUtils.dirname(URI.parse(from)), path)
+    ).toString();
   }
 
-  of(document: LangiumDocument | string): Analysis {
-    const path = typeof document === 'string' ? URI.parse(document).toString() : document.uri.toString();
-    const text = typeof document === 'string' ? this.workspace.read(path) : document.textDocument.getText();
-    const known = this.latest.get(path);
-    if (known?.program.main.text === text && this.importsAreCurrent(known.program)) return known;
-    const analysis = new Analysis(new Program(new SourceFile(path, text), this.workspace));
-    this.latest.set(path, analysis);
+  read(path: string): string {
+    return this.documents.get(path)?.getText() ?? readText(URI.parse(path).fsPath);
+  }
+
+  parse(path: string, text: string): SourceFile {
+    const known = this.files.get(path);
+    if (known?.text !== text) this.files.set(path, new SourceFile(path, text, known));
+    return this.files.get(path)!;
+  }
+
+  /** The latest tree of the file, which may be of an earlier text. */
+  lastParsed(path: string): SourceFile | undefined {
+    return this.files.get(path);
+  }
+
+  fileOf(uri: string): SourceFile {
+    const path = pathOf(uri);
+    return this.parse(path, this.read(path));
+  }
+
+  of(uri: string): Analysis {
+    const file = this.fileOf(uri);
+    const known = this.latest.get(file.path);
+    if (known?.program.main === file && this.importsAreCurrent(known.program)) return known;
+    const analysis = new Analysis(new Program(file, this));
+    this.latest.set(file.path, analysis);
     return analysis;
   }
 
-  importsAny(document: LangiumDocument, uris: ReadonlySet<string>): boolean {
-    const imported = this.latest.get(document.uri.toString())?.program.importedPaths ?? [];
-    return [...imported].some((path) => uris.has(path));
+  /** The analysis that a request is about, and the offset of its position. */
+  at({ textDocument: { uri }, position }: TextDocumentPositionParams): [Analysis, number] {
+    const analysis = this.of(uri);
+    return [analysis, analysis.program.main.offsetAt(position.line + 1, position.character + 1)];
+  }
+
+  forget(uri: string): void {
+    this.files.delete(pathOf(uri));
+    this.latest.delete(pathOf(uri));
   }
 
   private importsAreCurrent({ importedPaths, files }: Program): boolean {
     return [...importedPaths].every((path) => {
       try {
-        return this.workspace.read(path) === files.get(path)?.text;
+        return this.read(path) === files.get(path)?.text;
       } catch {
         return !files.has(path);
       }

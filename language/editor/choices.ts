@@ -1,9 +1,12 @@
+import { AstUtils } from 'langium';
 import { evaluateDesign } from '../evaluation/design.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { EvaluationRecord } from '../evaluation/record.js';
 import type { Choice } from '../evaluation/suggest.js';
+import { isBody, isConstant, isFile } from '../generated/ast.js';
 import type { Span } from '../syntax/parse.js';
 import { SourceFile } from '../syntax/source-file.js';
+import { nodeAt } from '../syntax/tree.js';
 
 /** No design declares it, so evaluation reports it together with what would fit in its place. */
 const PLACEHOLDER = 'zzPlaceholder';
@@ -29,33 +32,42 @@ function missingClosers(line: string): string {
   return open.join('');
 }
 
+function choicesFor(file: SourceFile, start: number, workspace: Workspace, focus?: number): Choice[] | undefined {
+  const record = new EvaluationRecord();
+  evaluateDesign(new Program(file, workspace), record, [], focus);
+  return record.problems.find(
+    ({ problem: { location, extras } }) => location.file === file && location.span.start === start && extras.choices,
+  )?.problem.extras.choices;
+}
+
 /**
  * What can be written at the offset, and the word that it would replace. The word is swapped for a placeholder and
  * the design evaluated, so completion offers exactly what the checker would accept there.
+ * `earlier` is the file as it was last parsed, and `file` is the one with the placeholder.
  */
 export function choicesAt(
-  path: string,
+  earlier: SourceFile,
   text: string,
   offset: number,
   workspace: Workspace,
-): { span: Span; choices: Choice[] } {
+): { span: Span; choices: Choice[]; file: SourceFile } | undefined {
+  if (inCommentOrText(text, offset)) return undefined;
   const lineStart = Math.max(text.lastIndexOf('\n', offset - 1), text.lastIndexOf('\r', offset - 1), -1) + 1;
   const before = text.slice(Math.min(lineStart, offset), offset);
   const after = /^[^\r\n]*/.exec(text.slice(offset))![0];
   const start = offset - /(?:[\p{L}_][\p{L}\p{N}_]*)?$/u.exec(before)![0].length;
   const span = { start, end: offset + /^[\p{L}\p{N}_]*/u.exec(after)![0].length };
-  if (inCommentOrText(text, offset)) return { span, choices: [] };
 
-  const attempts = ['', missingClosers(before + after), ' {}'];
-  for (const ending of new Set(attempts)) {
-    const file = new SourceFile(path, text.slice(0, span.start) + PLACEHOLDER + ending + text.slice(span.end));
-    const record = new EvaluationRecord();
-    evaluateDesign(new Program(file, workspace), record);
-    const here = record.problems.find(
-      ({ problem: { location, extras } }) => location.file === file && location.span.start === start && extras.choices,
-    );
-    if (here) return { span, choices: here.problem.extras.choices! };
-    if (file.problems.length === 0) break;
+  for (const ending of new Set(['', missingClosers(before + after), ' {}'])) {
+    const marked = text.slice(0, span.start) + PLACEHOLDER + ending + text.slice(span.end);
+    const file = new SourceFile(earlier.path, marked, earlier);
+    const node = nodeAt(file.root, start);
+    if (isFile(node) || isBody(node)) continue;
+    // What a constant may hold is known only where it is used.
+    const inConstant = AstUtils.getContainerOfType(node, isConstant) !== undefined;
+    const choices =
+      choicesFor(file, start, workspace, start) ?? (inConstant ? choicesFor(file, start, workspace) : undefined);
+    return choices && { span, choices, file };
   }
-  return { span, choices: [] };
+  return undefined;
 }

@@ -1,6 +1,5 @@
-import type { AstNode, LangiumDocument } from 'langium';
-import type { HoverProvider } from 'langium/lsp';
-import type { Hover, HoverParams } from 'vscode-languageserver';
+import type { AstNode } from 'langium';
+import type { Hover } from 'vscode-languageserver';
 import { ownFigures } from '../../simulator/check/figures.js';
 import { describeDefault, describeRange, describeType, describeValue } from '../../simulator/description/describe.js';
 import type { Instance } from '../../simulator/description/instance.js';
@@ -15,7 +14,6 @@ import type { NamedNode } from '../evaluation/scope.js';
 import { showValue } from '../evaluation/values.js';
 import { isConstant, isExperiment, isLoop } from '../generated/ast.js';
 import { locate, textOf } from '../syntax/source-file.js';
-import type { Analyses } from './analyses.js';
 import { meaningAt } from './meaning.js';
 import { rangeOf } from './positions.js';
 
@@ -128,14 +126,9 @@ class Explanation {
   }
 }
 
-export class Hovers implements HoverProvider {
-  constructor(private readonly analyses: Analyses) {}
-
-  getHoverContent(document: LangiumDocument, { position }: HoverParams): Hover | undefined {
-    const analysis = this.analyses.of(document);
-    const found = meaningAt(analysis, document.textDocument.offsetAt(position));
-    if (!found) return undefined;
-    const value = new Explanation(analysis).paragraphs(found.meaning).filter(Boolean).join('\n\n');
-    return { contents: { kind: 'markdown', value }, range: rangeOf(found.location) };
-  }
+export function hoverAt(analysis: Analysis, offset: number): Hover | undefined {
+  const found = meaningAt(analysis, offset);
+  if (!found) return undefined;
+  const value = new Explanation(analysis).paragraphs(found.meaning).filter(Boolean).join('\n\n');
+  return { contents: { kind: 'markdown', value }, range: rangeOf(found.location) };
 }

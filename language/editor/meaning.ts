@@ -1,6 +1,6 @@
 import type { Analysis } from '../check/analysis.js';
 import type { Meaning } from '../evaluation/record.js';
-import { isConstant, isDeclaration, isExperiment, isLoop } from '../generated/ast.js';
+import { isDeclaration, isExperiment, isLoop } from '../generated/ast.js';
 import type { Location } from '../syntax/source-file.js';
 import { tokenAt } from './positions.js';
 
@@ -11,12 +11,11 @@ export function meaningAt(
 ): { meaning: Meaning; location: Location } | undefined {
   const token = tokenAt(program.main, offset);
   if (!token) return undefined;
-  const { node, text, location } = token;
+  const { node, location } = token;
   const owner = node.$container;
   if ((isDeclaration(owner) || isExperiment(owner)) && owner.target === node) {
     return { meaning: { is: 'part', declarations: [owner] }, location };
   }
-  if ((isConstant(node) || isLoop(node)) && text !== node.name) return undefined;
   const meaning = isLoop(node) ? { is: 'constant' as const, declaration: node } : record.meanings.get(node);
   return meaning && { meaning, location };
 }

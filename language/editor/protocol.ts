@@ -11,6 +11,15 @@ export const EXPERIMENTS_REQUEST = 'crosspoint/experiments';
 export const REPORT_REQUEST = 'crosspoint/report';
 export const SIMULATE_COMMAND = 'crosspoint.simulate';
 export const DIAGRAM_COMMAND = 'crosspoint.showDiagram';
+/** Opens the explanation of the rule or kind that is its argument. */
+export const EXPLAIN_COMMAND = 'crosspoint.explain';
+/** Shows the experiment that "Show me" has written, and runs it. Its arguments are those of `SIMULATE_COMMAND`. */
+export const WITNESS_COMMAND = 'crosspoint.runWitness';
+
+export interface InitializationOptions {
+  /** The client has the commands above. Other editors get links to files, and no lenses. */
+  commands?: boolean;
+}
 
 export interface DiagramParameters extends View {
   uri: string;

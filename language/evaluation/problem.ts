@@ -1,30 +1,82 @@
 import type { AstNode } from 'langium';
 import { formatList } from '../../simulator/description/format.js';
+import type { Explanation } from '../../simulator/description/rule.js';
 import { locate, type Location } from '../syntax/source-file.js';
 import { closest, type Choice } from './suggest.js';
 
 /** The rules of the language itself. A design that breaks one is malformed. */
 export const LANGUAGE_RULES = {
-  syntax_error: 'The text does not follow the grammar, or a statement is unfinished.',
-  import_failed: 'An imported file cannot be read, or the imports form a cycle.',
-  unknown_name: 'A name is not declared where it is used.',
-  unknown_role: 'A statement starts with a word that is no role.',
-  unknown_kind: 'A kind or an option does not exist for this role or property.',
-  unknown_property: 'The part has no such property, metric or figure.',
-  unknown_unit: 'A number is followed by a word that is no unit.',
-  unknown_rule: '`allow` names a rule that does not exist or that cannot be accepted.',
-  missing_unit: 'A bare number stands where a unit is needed.',
-  missing_property: 'A required property is not given.',
-  wrong_type: 'A value is of another dimension or sort than its place takes.',
-  out_of_range: 'A value is outside the range of its property.',
-  bad_arithmetic: 'A calculation mixes dimensions or has no finite result.',
-  duplicate_name: 'A name is declared twice in one scope.',
-  duplicate_property: 'A property is given, set or swept twice.',
-  circular_definition: 'A value depends on itself.',
-  misplaced_statement: 'A statement stands where it has no meaning.',
-  unused_setting: 'A `set` or `sweep` changes nothing that the experiment runs.',
-  limit_exceeded: 'The design is beyond one of the limits on loops, lists, parts and sweep points.',
-} as const;
+  syntax_error: {
+    doc: 'The text does not follow the grammar, or a statement is unfinished.',
+    cure: 'Correct the statement; the finding says what the grammar wanted there.',
+  },
+  import_failed: {
+    doc: 'An imported file cannot be read, or the imports form a cycle.',
+    cure: 'Correct the path, which is relative to the importing file, or move what two files share into a third.',
+  },
+  unknown_name: {
+    doc: 'A name is not declared where it is used.',
+    cure: 'Correct the spelling, declare the name, or import the file that declares it.',
+  },
+  unknown_role: {
+    doc: 'A statement starts with a word that is no role.',
+    cure: 'Start the statement with a role such as `switch`, or write a property as `name = value`.',
+  },
+  unknown_kind: {
+    doc: 'A kind or an option does not exist for this role or property.',
+    cure: 'Choose one of the kinds or options that the finding lists.',
+  },
+  unknown_property: {
+    doc: 'The part has no such property, metric or figure.',
+    cure: 'Correct the spelling. `crosspoint explain KIND` lists what a kind has.',
+  },
+  unknown_unit: {
+    doc: 'A number is followed by a word that is no unit.',
+    cure: 'Write a unit such as `ns`, `Gbps`, `kB` or `slots`. Letter case matters.',
+  },
+  unknown_rule: {
+    doc: '`allow` names a rule that does not exist or that cannot be accepted.',
+    cure: 'Name the rule as the finding prints it. What makes a design malformed must be mended.',
+  },
+  missing_unit: {
+    doc: 'A bare number stands where a unit is needed.',
+    cure: 'Add the unit. A constant takes one as `N * 1 cells`.',
+  },
+  missing_property: { doc: 'A required property is not given.', cure: 'Add the property that the finding names.' },
+  wrong_type: {
+    doc: 'A value is of another dimension or sort than its place takes.',
+    cure: 'Give a value of the sort that the finding names.',
+  },
+  out_of_range: {
+    doc: 'A value is outside the range of its property.',
+    cure: 'Give a value within the range that the finding names.',
+  },
+  bad_arithmetic: {
+    doc: 'A calculation mixes dimensions or has no finite result.',
+    cure: 'Add and compare only quantities of one dimension, and do not divide by zero.',
+  },
+  duplicate_name: {
+    doc: 'A name is declared twice in one scope.',
+    cure: 'Rename one of the two. A part in a loop needs an index, as in `Tier[i]`.',
+  },
+  duplicate_property: { doc: 'A property is given, set or swept twice.', cure: 'Remove one of the two.' },
+  circular_definition: {
+    doc: 'A value depends on itself.',
+    cure: 'Give one of the values in the circle a number of its own.',
+  },
+  misplaced_statement: {
+    doc: 'A statement stands where it has no meaning.',
+    cure: 'Move the statement to where the finding says.',
+  },
+  unused_setting: {
+    doc: 'A `set` or `sweep` changes nothing that the experiment runs.',
+    cure: "Name a part that the experiment's subject or traffic uses, or remove the line.",
+  },
+  limit_exceeded: {
+    doc: 'The design is beyond one of the limits on loops, lists, parts and sweep points.',
+    cure: 'Shorten the loop, range or sweep, or divide the experiment into several.',
+  },
+} satisfies Record<string, Explanation>;
 
 export type LanguageRule = keyof typeof LANGUAGE_RULES;
 

@@ -8,6 +8,8 @@ export interface Workspace {
   resolve(from: string, name: string): string;
   /** Throws an Error whose message says why the file cannot be read. */
   read(path: string): string;
+  /** Lets the editor keep the trees that it has. */
+  parse?(path: string, text: string): SourceFile;
 }
 
 /** A file and all that it imports. */
@@ -46,7 +48,8 @@ export class Program {
       }
       const text = this.files.get(path)?.text ?? this.read(statement, name, path);
       if (text === undefined) continue;
-      if (!this.files.has(path)) this.load(new SourceFile(path, text), [...chain, path]);
+      if (!this.files.has(path))
+        this.load(this.workspace.parse?.(path, text) ?? new SourceFile(path, text), [...chain, path]);
       this.imported.set(statement, this.files.get(path)!);
     }
   }

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { AstUtils } from 'langium';
 import { Analysis } from '../check/analysis.js';
@@ -20,17 +20,27 @@ const disk: Workspace = {
   read: readText,
 };
 
-function designsBelow(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true })
+function entriesOf(folder: string, lenient: boolean): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (lenient) return [];
+    throw error;
+  }
+}
+
+/** A `lenient` search passes over the folders that it cannot read. */
+export function designsBelow(folder: string, lenient = false): string[] {
+  return entriesOf(folder, lenient)
     .sort((left, right) => (left.name < right.name ? -1 : 1))
     .flatMap((entry) => {
       const path = join(folder, entry.name);
-      if (entry.isDirectory()) return ['node_modules', '.git'].includes(entry.name) ? [] : designsBelow(path);
+      if (entry.isDirectory()) return ['node_modules', '.git'].includes(entry.name) ? [] : designsBelow(path, lenient);
       return entry.name.endsWith('.switch') ? [path] : [];
     });
 }
 
-function reading<T>(path: string, action: () => T): T {
+export function reading<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -38,11 +48,16 @@ function reading<T>(path: string, action: () => T): T {
   }
 }
 
-function filesOf(input: Input): SourceFile[] {
-  if (typeof input !== 'string') return [new SourceFile(normalize(input.path ?? 'design.switch'), input.text)];
+/** The file, or the designs below the folder. */
+export function pathsOf(input: string): string[] {
   const paths = reading(input, () => (statSync(input).isDirectory() ? designsBelow(input) : [normalize(input)]));
   if (paths.length === 0) throw new UsageError(`there is no .switch file below ${input}`);
-  return paths.map(
+  return paths;
+}
+
+function filesOf(input: Input): SourceFile[] {
+  if (typeof input !== 'string') return [new SourceFile(normalize(input.path ?? 'design.switch'), input.text)];
+  return pathsOf(input).map(
     (path) =>
       new SourceFile(
         path,

@@ -7,7 +7,7 @@ export const STATEMENT_KEYWORDS = ['import', 'let', 'for', 'allow', 'experiment'
 /** Not yet part of the language. No design may use them as names, so that they can become part of it. */
 export const RESERVED_WORDS = ['minimize', 'maximize', 'until'];
 
-const ENDS_VALUE = new Set(['NAME', 'NUMBER', 'TEXT', 'true', 'false', ')', ']', '}']);
+export const ENDS_VALUE = new Set(['NAME', 'NUMBER', 'TEXT', 'true', 'false', ')', ']', '}']);
 const CONTINUES_LINE = new Set('+ - * / ^ .. . { : = < <= > >= == step within in on'.split(' '));
 
 export function typeOf(token: Token | undefined): string {

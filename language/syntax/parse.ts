@@ -32,8 +32,9 @@ function spanOf(first: Token, last = first): Span {
   return { start: first.startOffset, end: last.endOffset! + 1 };
 }
 
-function blank(text: string, { start, end }: Span): string {
-  return text.slice(0, start) + text.slice(start, end).replace(/[^\r\n]/g, ' ') + text.slice(end);
+export function blank(text: string, { start, end }: Span): string {
+  const spaces = text.slice(start, end).replace(/[^\r\n]+/g, (line) => ' '.repeat(line.length));
+  return text.slice(0, start) + spaces + text.slice(end);
 }
 
 /** The indexes of the first token of the statement around `index`, and of the token after its last. */

@@ -9,7 +9,7 @@ import { CrosspointGeneratedSharedModule, SwitchGeneratedModule } from '../gener
 import { SwitchLexer } from './lexer.js';
 import { expectedTokensAsMessage } from './syntax-errors.js';
 
-export const lexerModule = { parser: { Lexer: (services: LangiumCoreServices) => new SwitchLexer(services) } };
+const lexerModule = { parser: { Lexer: (services: LangiumCoreServices) => new SwitchLexer(services) } };
 
 let services: LangiumCoreServices | undefined;
 

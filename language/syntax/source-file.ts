@@ -1,6 +1,8 @@
-import { AstUtils, type AstNode } from 'langium';
+import type { AstNode, CstNode } from 'langium';
 import type { File } from '../generated/ast.js';
 import { parse, type Span, type SyntaxProblem } from './parse.js';
+import { reparse } from './reparse.js';
+import { adopt, type Extent } from './tree.js';
 
 /** Both count from 1. */
 export interface Position {
@@ -13,24 +15,23 @@ export interface Location {
   span: Span;
 }
 
-const filesByRoot = new WeakMap<AstNode, SourceFile>();
-
 /** The text of one file and its syntax tree. */
 export class SourceFile {
   readonly root: File;
   readonly problems: SyntaxProblem[];
   private readonly lineStarts: number[];
 
-  /** `path` is whatever the `Workspace` reads files by. */
+  /** `path` is whatever the `Workspace` reads files by. An `earlier` text of the file saves most of the parsing. */
   constructor(
     readonly path: string,
     readonly text: string,
+    earlier?: SourceFile,
   ) {
-    const parsed = parse(text);
-    this.root = parsed.root;
+    const reparsed = earlier && reparse(earlier, text);
+    const parsed = reparsed ?? parse(text);
+    this.root = adopt(parsed.root, this, reparsed?.grafts);
     this.problems = parsed.problems;
     this.lineStarts = [0, ...Array.from(text.matchAll(/\r\n|\n|\r/g), (match) => match.index + match[0].length)];
-    filesByRoot.set(this.root, this);
   }
 
   positionAt(offset: number): Position {
@@ -43,6 +44,21 @@ export class SourceFile {
     return { line: low + 1, column: offset - this.lineStarts[low] + 1 };
   }
 
+  /** A position beyond its line or the text stands for the end of that. */
+  offsetAt(line: number, column: number): number {
+    const start = this.lineStarts[line - 1] ?? this.text.length;
+    return Math.min(start + column - 1, this.lineStarts[line] ?? this.text.length);
+  }
+
+  /** As the language server protocol has it: lines and characters count from 0. */
+  rangeOf(start: number, end: number): CstNode['range'] {
+    const [from, to] = [this.positionAt(start), this.positionAt(end)];
+    return {
+      start: { line: from.line - 1, character: from.column - 1 },
+      end: { line: to.line - 1, character: to.column - 1 },
+    };
+  }
+
   /** The offset at which the line around `offset` starts. */
   lineStartAt(offset: number): number {
     return this.lineStarts[this.positionAt(offset).line - 1];
@@ -50,7 +66,7 @@ export class SourceFile {
 }
 
 export function fileOf(node: AstNode): SourceFile {
-  return filesByRoot.get(AstUtils.findRootNode(node))!;
+  return (node.$cstNode as unknown as Extent).file;
 }
 
 export function locate(node: AstNode): Location {
@@ -62,5 +78,5 @@ export function textOf(node: AstNode): string {
 }
 
 export function lineOf(node: AstNode): number {
-  return node.$cstNode!.range.start.line + 1;
+  return fileOf(node).positionAt(node.$cstNode!.offset).line;
 }

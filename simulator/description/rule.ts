@@ -22,10 +22,14 @@ export interface Fix {
   changes: Change[];
 }
 
-/** An experiment on the outermost part around a finding, in which the fault shows. */
+/** An experiment in which a finding comes true. */
 export interface Witness {
+  /** For the menu: "flood port 3". */
+  title: string;
   /** The experiment's name, such as `Flood`. */
   name: string;
+  /** What it is on. Only a part that is declared at the top of a file can be that. */
+  subject: Instance;
   /** What it does and why that fails, in a sentence or two. */
   doc: string;
   /** Its traffic, its length and the `expect` lines that fail, as source text. */

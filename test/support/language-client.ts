@@ -3,14 +3,21 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createProtocolConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node.js';
 
+const VS_CODE = {
+  initializationOptions: { commands: true },
+  capabilities: {
+    textDocument: { definition: { linkSupport: true }, completion: { completionItem: { snippetSupport: true } } },
+  },
+};
+
 /** The built language server, spoken to through the protocol. */
 export class LanguageClient {
   diagnostics = new Map();
   version = 0;
 
-  async start(folder) {
+  async start(folder, options = VS_CODE) {
     this.folder = folder;
-    this.server = spawn(process.execPath, ['dist/server.js', '--stdio']);
+    this.server = spawn(process.execPath, ['dist/crosspoint.js', 'lsp', '--stdio']);
     this.connection = createProtocolConnection(
       new StreamMessageReader(this.server.stdout),
       new StreamMessageWriter(this.server.stdin),
@@ -19,7 +26,8 @@ export class LanguageClient {
       this.diagnostics.set(uri, diagnostics),
     );
     this.connection.listen();
-    await this.connection.sendRequest('initialize', { processId: process.pid, rootUri: null, capabilities: {} });
+    const parameters = { processId: process.pid, rootUri: pathToFileURL(folder).href, ...options };
+    this.capabilities = (await this.connection.sendRequest('initialize', parameters)).capabilities;
     await this.connection.sendNotification('initialized', {});
   }
 
