@@ -20,6 +20,8 @@ export interface Parsed {
   problems: SyntaxProblem[];
 }
 
+export const UNCLOSED_BRACE = 'this `{` is never closed';
+
 const MOST_ERRORS = 12;
 const MOST_NESTING = 64;
 
@@ -78,7 +80,7 @@ function parserFault(text: string, tokens: Token[], wanted: string, offset: numb
   const found = tokens.findIndex((token) => token.startOffset === offset);
   if (found < 0 && wanted === '}') {
     const span = spanOf(unclosedBrace(text, tokens));
-    return { span, message: 'this `{` is never closed', repaired: `${text}\n}` };
+    return { span, message: UNCLOSED_BRACE, repaired: `${text}\n}` };
   }
   const index = found < 0 ? tokens.length : found;
   const token = tokens.at(index);

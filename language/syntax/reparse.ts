@@ -1,6 +1,6 @@
 import type { AstNode } from 'langium';
 import { isProperty, type Statement } from '../generated/ast.js';
-import { blank, parse, type Parsed, type Span } from './parse.js';
+import { blank, parse, UNCLOSED_BRACE, type Parsed, type Span } from './parse.js';
 import type { SourceFile } from './source-file.js';
 import { bodiesOf, findAll, type Graft } from './tree.js';
 
@@ -63,6 +63,8 @@ export function reparse(earlier: SourceFile, text: string): (Parsed & { grafts: 
     byOffset.set(start, { statements, shift });
   }
   const parsed = parse(skeleton);
+  // Which brace that is, is told from the indentation of all the others.
+  if (parsed.problems.some(({ message }) => message === UNCLOSED_BRACE)) return undefined;
   const grafts = new Map<AstNode, Graft>();
   for (const node of findAll(parsed.root, isProperty)) {
     const graft = byOffset.get(node.$cstNode!.offset);

@@ -2,6 +2,7 @@ import type { AnyKind } from '../description/kind.js';
 import { experiment } from '../parts/experiment/experiment.js';
 import { stride, zipf } from '../parts/pattern/addresses.js';
 import { fanout } from '../parts/pattern/fanout.js';
+import { sequence } from '../parts/pattern/sequence.js';
 import { bernoulli } from '../parts/traffic/bernoulli.js';
 import { bursty } from '../parts/traffic/bursty.js';
 import { constant } from '../parts/traffic/constant.js';
@@ -20,6 +21,7 @@ export const EXPERIMENTS: AnyKind[] = [
   hotspot,
   permutation,
   unbalanced,
+  sequence,
   fanout,
   stride,
   zipf,

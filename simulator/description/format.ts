@@ -68,6 +68,11 @@ export function formatLiteral(value: number, dimension: Dimension, rounding: 'do
   return withUnit(String(Number((steps * step).toPrecision(15))), unit.name);
 }
 
+/** Source text for a whole number: 20_000. */
+export function formatWhole(value: number): string {
+  return value.toLocaleString('en-US').replaceAll(',', '_');
+}
+
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${formatNumber(count)} ${count === 1 ? one : many}`;
 }

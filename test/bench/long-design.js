@@ -9,11 +9,11 @@ function site(index, groups) {
   const customers = Array.from({ length: groups }, (_, each) =>
     each % 4 === 0
       ? `  group C${each} { from = ${each % 16}; to = ${(each * 7) % 16}; sla = Premium${index} }`
-      : `  group C${each} { from = ${each % 16}; to = ${(each * 7) % 16}; sla = { guarantee = ${100 + each} Mbps } }`,
+      : `  group C${each} { from = ${each % 16}; to = ${(each * 7) % 16}; sla = { guarantee = ${10 + (each % 80)} Mbps } }`,
   );
   return `/** Site ${index}. */
 sla Premium${index} {
-  guarantee = Rate / 20
+  guarantee = Rate / 500
   max_delay = 1 ms
 }
 

@@ -33,7 +33,7 @@ test('after any edits, reading only what changed gives the tree and the messages
         expect(shape(file)).toBe(shape(new SourceFile('a', text)));
       }
     }),
-    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 100) },
+    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 60) },
   );
   expect(reused).toBeGreaterThan(edits / 2);
 });

@@ -7,6 +7,8 @@ export interface Spread {
   shift: number;
   /** For multicast: the ports that each index stands for, one bit each. */
   sets?: readonly number[];
+  /** The targets in turn, if they are not drawn. */
+  order?: readonly number[];
 }
 
 export interface Pattern {

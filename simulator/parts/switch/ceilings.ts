@@ -7,6 +7,7 @@ import { managerCeiling, managerCells, type AnyManager } from '../manager/role.j
 import type { MemoryModel } from '../memory/role.js';
 import { accessesPerCell, memoryCells } from '../port/store.js';
 import type { Switch } from './role.js';
+import { fullLoadWitness } from './witnesses.js';
 
 /** What a packet buffer sits in: one for each port, or one that all share. */
 interface BufferStage {
@@ -97,7 +98,7 @@ export function switchCeiling(host: Switch): number {
 export function slowStage(
   host: Switch,
   stage: { name: string; part: Instance; ceiling: number; load: number; groups: readonly Group[]; whose: string },
-): Pick<Finding, 'at' | 'message' | 'severity'> & { bottleneck: string } {
+): Pick<Finding, 'at' | 'message' | 'severity' | 'witness'> & { bottleneck: string } {
   const { name, part, ceiling, load, groups, whose } = stage;
   const sold = sum(groups.map(guaranteeOf));
   const loss = 1 - ceiling / load;
@@ -112,6 +113,7 @@ export function slowStage(
     at: { part, property: 'memory' },
     severity: broken ? 'error' : 'warning',
     message: `${name} passes at most ${passes} of the ${brought} that ${whose} can bring${broken ?? ''}`,
+    witness: () => fullLoadWitness(host, name, load - ceiling),
     bottleneck: `the bottleneck of ${host.instance.title} is ${slowest.name}, at ${formatQuantity(slowest.ceiling, 'rate')} in all`,
   };
 }

@@ -7,6 +7,7 @@ import type { Finding, Fix, Rule } from '../../description/rule.js';
 import { familyOf, guaranteeOf, type Group } from '../group/group.js';
 import { SOURCE } from '../scheduler/hsa/source.js';
 import type { Switch } from './role.js';
+import { floodWitness } from './witnesses.js';
 
 /** Ports, and the groups that can use no others. */
 export interface Bottleneck {
@@ -99,6 +100,13 @@ export class Seller {
         message: `${subject} ${carries} (${formatQuantity(total - limit, 'rate')} over)`,
         detail: listGuarantees(groups),
         fixes: [...(lowering ? [lowering] : []), ...(lowering && groups.length === 1 ? [] : [this.scaleAll(groups)])],
+        witness: () =>
+          floodWitness(
+            this.host,
+            bottleneck.groups,
+            `${side}port${bottleneck.ports.length === 1 ? '' : 's'} ${ports}`,
+            limit,
+          ),
       };
     }
   }

@@ -29,6 +29,8 @@ export class Source {
   /** In ticks. Infinity once it has stopped. */
   due: number;
   private position = BLOCK;
+  /** The place in the spread's `order` at which the next block starts. */
+  private followed = 0;
   private readonly gaps = new Float64Array(BLOCK);
   private readonly targets = new Int32Array(BLOCK);
   private readonly sameTarget = new Uint8Array(BLOCK);
@@ -82,8 +84,16 @@ export class Source {
     const continues = sameTarget[BLOCK - 1] !== 0;
     this.position = 0;
     this.process.fill(this.gaps, sameTarget);
-    if (typeof spread !== 'number') this.drawByBurst(this.targets, spread.shares, spread.shift, continues);
+    if (typeof spread !== 'number') {
+      if (spread.order !== undefined) this.follow(spread.order);
+      else this.drawByBurst(this.targets, spread.shares, spread.shift, continues);
+    }
     if (classes !== undefined) this.drawByBurst(classes.drawn, classes.shares, 0, continues);
+  }
+
+  private follow(order: readonly number[]): void {
+    for (let index = 0; index < BLOCK; index++) this.targets[index] = order[(this.followed + index) % order.length];
+    this.followed = (this.followed + BLOCK) % order.length;
   }
 
   /** `continues` says that the first item belongs to the last burst of the block before. */

@@ -1,6 +1,8 @@
 import { exceeds } from '../../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatQuantity, plural } from '../../../description/format.js';
-import { remove, setTo, type Fix, type Rule } from '../../../description/rule.js';
+import { remove, setTo, type Fix, type Rule, type Witness } from '../../../description/rule.js';
+import { fullLoadWitness } from '../../switch/witnesses.js';
+import { adversaryWitness } from './adversary.js';
 import { bankOf, inOneSlot, type Bank, type Bound } from './placement.js';
 import type { ParallelMemory } from './properties.js';
 
@@ -18,6 +20,11 @@ function claimBestEffort(self: ParallelMemory): Fix {
 export function ceilingOf({ host, plan, memories }: Bank): number | undefined {
   const ceiling = (plan.cellsPerSlot(memories) * host.cell) / host.slot;
   return exceeds(host.capacity, ceiling) ? ceiling : undefined;
+}
+
+function slowWitness(bank: Bank): Witness | undefined {
+  const ceiling = ceilingOf(bank);
+  return ceiling === undefined ? undefined : fullLoadWitness(bank.host, 'the fabric', bank.host.capacity - ceiling);
 }
 
 const tooFewMemories: Rule<ParallelMemory> = {
@@ -49,6 +56,7 @@ const tooFewMemories: Rule<ParallelMemory> = {
         ? `acting exactly as an output-queued switch of ${ports} takes ${quoted(needed)} memories; ${verdict}`
         : `${has} cannot carry the line rate: the reads and writes of ${ports} take ${quoted(needed)}`,
       fixes: [useMemories(self, needed), ...(claimed && memories >= lineRate.count ? [claimBestEffort(self)] : [])],
+      witness: () => (claimed && adversaryWitness(self, bank, self.values.horizon)) ?? slowWitness(bank),
     };
   },
 };
@@ -106,6 +114,7 @@ const slowMemories: Rule<ParallelMemory> = {
       at: { part: self, property: 'access_time' },
       message: `an access takes ${takes}, and ${plural(portAccesses, 'access', 'accesses')} in a slot of ${formatQuantity(bank.host.slot, 'time')} may take ${may} each`,
       fixes: [setTo(self, 'access_time', formatLiteral(allowed, 'time', 'down'))],
+      witness: () => slowWitness(bank),
     };
   },
 };

@@ -2,6 +2,7 @@ import { exceeds, roundUp } from '../../../description/compare.js';
 import { formatApart, formatNumber, plural } from '../../../description/format.js';
 import { remove, setTo, type Rule } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
+import { fullLoadWitness } from '../../switch/witnesses.js';
 import { cellsOf } from './common.js';
 import { egressIsShared } from './egress-rule.js';
 import { lossBeyondBuffer } from './loss-bounds.js';
@@ -59,6 +60,7 @@ const tooFewModules: Rule<ModuleArray> = {
       at: { part: self, property: 'modules' },
       message: `${plural(shape!.modules, 'module')} can pass ${passes} of the ${brought} that the ports bring: full load takes ${formatNumber(needed)}`,
       fixes: [...useModules(self, 2 * host.ports), ...useModules(self, needed)],
+      witness: () => fullLoadWitness(host, 'the array', host.capacity - ceiling!),
     };
   },
 };

@@ -1,7 +1,7 @@
 import { leastPassing } from '../../../core/least-passing.js';
 import { exceeds } from '../../../description/compare.js';
-import { formatNumber, formatQuantity, plural } from '../../../description/format.js';
-import { remove, setTo, type Finding, type Fix, type Rule } from '../../../description/rule.js';
+import { formatNumber, formatQuantity, plural, formatWhole } from '../../../description/format.js';
+import { remove, setTo, type Finding, type Fix, type Rule, type Witness } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
 import { accessTime, bankLoad, counterBitsNeeded, planOf, safeLatency, servicePeriod } from './plan.js';
 import { MOST_BANKS, MOST_BUS_RATIO, MOST_LATENCY, type VirtualPipeline } from './properties.js';
@@ -107,6 +107,26 @@ const narrowCounter: Rule<VirtualPipeline> = {
   },
 };
 
+/** On the memory alone. An application makes its own addresses, and a bank as fast as the clock never stalls. */
+function strideWitness(self: VirtualPipeline): Witness | undefined {
+  const { banks, bankLatency, busRatio, queue } = planOf(self);
+  if (self.values.application || !exceeds(bankLatency, busRatio)) return undefined;
+  // Long enough for the one queue to fill twice over.
+  const length = 10 ** Math.ceil(Math.log10(Math.max(10_000, (2 * queue) / (1 - busRatio / bankLatency))));
+  return {
+    title: `read with a stride of ${banks}`,
+    name: 'Stride',
+    subject: self,
+    doc: `Addresses ${banks} apart all lie in one bank, whose queue overflows while the other banks are idle.`,
+    statements: [
+      `traffic Reads: constant { load = 100%; pattern = stride { distance = ${banks} } }`,
+      `run = ${formatWhole(length)} cycles`,
+      '',
+      `expect ${self.title}.loss == 0`,
+    ],
+  };
+}
+
 const unhashedBanks: Rule<VirtualPipeline> = {
   id: 'unhashed_banks',
   severity: 'warning',
@@ -119,6 +139,7 @@ const unhashedBanks: Rule<VirtualPipeline> = {
       at: { part: self, property: 'mapping' },
       message: `a stride of ${self.values.banks} sends every request to one bank; time_to_stall holds only for random addresses`,
       fixes: [setTo(self, 'mapping', 'hashed')],
+      witness: () => strideWitness(self),
     };
   },
 };
