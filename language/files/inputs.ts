@@ -40,7 +40,7 @@ export function designsBelow(folder: string, lenient = false): string[] {
     });
 }
 
-export function reading<T>(path: string, action: () => T): T {
+function reading<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -48,16 +48,11 @@ export function reading<T>(path: string, action: () => T): T {
   }
 }
 
-/** The file, or the designs below the folder. */
-export function pathsOf(input: string): string[] {
+export function filesOf(input: Input): SourceFile[] {
+  if (typeof input !== 'string') return [new SourceFile(normalize(input.path ?? 'design.switch'), input.text)];
   const paths = reading(input, () => (statSync(input).isDirectory() ? designsBelow(input) : [normalize(input)]));
   if (paths.length === 0) throw new UsageError(`there is no .switch file below ${input}`);
-  return paths;
-}
-
-function filesOf(input: Input): SourceFile[] {
-  if (typeof input !== 'string') return [new SourceFile(normalize(input.path ?? 'design.switch'), input.text)];
-  return pathsOf(input).map(
+  return paths.map(
     (path) =>
       new SourceFile(
         path,

@@ -1,15 +1,7 @@
-import {
-  accessSync,
-  chmodSync,
-  constants,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { UsageError } from '../check/flags.js';
 import { decodeText } from './read-text.js';
+import { writeWhole } from './write-whole.js';
 
 function windows1252(text: string): Buffer {
   const characters = new TextDecoder('windows-1252').decode(Uint8Array.from({ length: 256 }, (_, byte) => byte));
@@ -27,18 +19,12 @@ const ENCODERS = [...UNICODE, ...UNICODE.map((encode) => (text: string) => encod
 
 /** Gives the file new text, in the encoding that it has. If that fails, the file is as it was. */
 export function rewriteText(path: string, text: string): void {
-  const target = realpathSync(path);
-  accessSync(target, constants.W_OK);
-  const bytes = readFileSync(target);
+  const bytes = readFileSync(path);
   const old = decodeText(bytes);
   const encode = ENCODERS.find((each) => each(old).equals(bytes));
-  if (!encode) throw new Error('it has bytes that are not valid in its encoding, and they would be lost');
-  const draft = `${target}.${process.pid}.tmp`;
-  try {
-    writeFileSync(draft, encode(text), { flag: 'wx', flush: true });
-    chmodSync(draft, statSync(target).mode);
-    renameSync(draft, target);
-  } finally {
-    rmSync(draft, { force: true });
-  }
+  if (!encode)
+    throw new UsageError(
+      `cannot write ${path}: it has bytes that are not valid in its encoding, and they would be lost`,
+    );
+  writeWhole(path, encode(text));
 }

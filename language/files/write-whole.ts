@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, chmodSync, constants, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { UsageError } from '../check/flags.js';
 import { reasonOf } from './read-text.js';
@@ -24,7 +24,7 @@ export function checkWritable(path: string): void {
 }
 
 /** Leaves either the whole text in the file, or the file as it was. */
-export function writeWhole(path: string, text: string): void {
+export function writeWhole(path: string, text: string | Uint8Array): void {
   checkWritable(path);
   writing(path, () => {
     const existing = statSync(path, { throwIfNoEntry: false });
@@ -34,6 +34,8 @@ export function writeWhole(path: string, text: string): void {
     const draft = join(dirname(target), `.${randomUUID()}.tmp`);
     try {
       writeFileSync(draft, text, { mode: existing?.mode, flush: true });
+      // The umask has narrowed it.
+      if (existing) chmodSync(draft, existing.mode);
       renameSync(draft, target);
     } finally {
       rmSync(draft, { force: true });

@@ -76,6 +76,8 @@ export class Seller {
   constructor(
     private readonly host: Stock,
     private readonly search: Search,
+    /** The switch, if it is one whose ports are sold. */
+    private readonly flooded?: Switch,
   ) {
     this.sold = host.groups.filter((group) => guaranteeOf(group) > 0);
     this.bySource = groupBy(this.sold, sourceOf);
@@ -100,13 +102,7 @@ export class Seller {
         message: `${subject} ${carries} (${formatQuantity(total - limit, 'rate')} over)`,
         detail: listGuarantees(groups),
         fixes: [...(lowering ? [lowering] : []), ...(lowering && groups.length === 1 ? [] : [this.scaleAll(groups)])],
-        witness: () =>
-          floodWitness(
-            this.host,
-            bottleneck.groups,
-            `${side}port${bottleneck.ports.length === 1 ? '' : 's'} ${ports}`,
-            limit,
-          ),
+        witness: this.flooded && (() => floodWitness(this.flooded!, bottleneck.groups, ports, limit)),
       };
     }
   }
@@ -174,7 +170,7 @@ export const oversoldEgress: Rule<Instance<unknown, Switch>> = {
   formula: 'Σ guarantee of the groups to a port ≤ rate of that port',
   source: SOURCE,
   cure: 'Lower a guarantee, scale them all, move a group to another egress, or give the port a higher `rate`. No scheduler or speedup helps.',
-  check: (self) => new Seller(self.model, egressBottlenecks).findings(portNames(self.model, 'egress')),
+  check: (self) => new Seller(self.model, egressBottlenecks, self.model).findings(portNames(self.model, 'egress')),
 };
 
 export const oversoldIngress: Rule<Instance<unknown, Switch>> = {
@@ -184,5 +180,5 @@ export const oversoldIngress: Rule<Instance<unknown, Switch>> = {
   formula: 'for every set S of ingresses: Σ guarantee of the groups with from inside S ≤ Σ rate of S',
   source: SOURCE,
   cure: 'Lower a guarantee, scale them all, or let a group enter by more ingresses.',
-  check: (self) => new Seller(self.model, ingressBottlenecks).findings(portNames(self.model, 'ingress')),
+  check: (self) => new Seller(self.model, ingressBottlenecks, self.model).findings(portNames(self.model, 'ingress')),
 };

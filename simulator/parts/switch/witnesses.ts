@@ -47,7 +47,8 @@ export function floodWitness(
   const sold = sum(groups.map(guaranteeOf));
   const margin = Math.min((sold - carried) / 2, sold / 100) / groups.length;
   const run = runFor(host, margin);
-  if (!run) return undefined;
+  // In a network the groups are circuits, which this switch alone does not have.
+  if (!run || host.instance.parent) return undefined;
   const guarantee = (name: string): string => `${host.instance.title}.${name}.sla.guarantee`;
   const source = (name: string, ingresses: number): string =>
     `traffic ${name.replace(/\[|$/, 'Load$&')}: constant { group = ${name}; rate = ${guarantee(name)}${ingresses > 1 ? ` / ${ingresses}` : ''} }`;

@@ -1,7 +1,6 @@
 import { NONE } from '../../../core/arrays.js';
 import { CellPool } from '../../../core/cell-pool.js';
 import { plural } from '../../../description/format.js';
-import type { Instance } from '../../../description/instance.js';
 import type { Witness } from '../../../description/rule.js';
 import type { Bank } from './placement.js';
 import { SequentialPlacement, type AccessLimits } from './sequential-placement.js';
@@ -61,11 +60,7 @@ function shortAttack(ports: number, memories: number, limits: AccessLimits): Att
 }
 
 /** An arrival sequence in which a cell finds no memory. It must reach the placement slot for slot, and whole. */
-export function adversaryWitness(
-  self: Instance,
-  { host, plan, memories, scheduled }: Bank,
-  horizon = Infinity,
-): Witness | undefined {
+export function adversaryWitness({ host, plan, memories, scheduled }: Bank, horizon = Infinity): Witness | undefined {
   const direct = !host.lookup && !host.ingress.model.stores && host.rates.every((rate) => rate === host.rates[0]);
   const found = plan.limits && direct && !scheduled ? shortAttack(host.ports, memories, plan.limits) : undefined;
   if (!found) return undefined;
@@ -91,7 +86,7 @@ export function adversaryWitness(
       `run = ${rows.length + 20} slots`,
       'warmup = 0',
       '',
-      `expect ${self.path}.placement_failures == 0`,
+      `expect ${host.instance.title}.fabric.placement_failures == 0`,
     ],
   };
 }

@@ -56,7 +56,7 @@ const tooFewMemories: Rule<ParallelMemory> = {
         ? `acting exactly as an output-queued switch of ${ports} takes ${quoted(needed)} memories; ${verdict}`
         : `${has} cannot carry the line rate: the reads and writes of ${ports} take ${quoted(needed)}`,
       fixes: [useMemories(self, needed), ...(claimed && memories >= lineRate.count ? [claimBestEffort(self)] : [])],
-      witness: () => (claimed && adversaryWitness(self, bank, self.values.horizon)) ?? slowWitness(bank),
+      witness: () => (claimed && adversaryWitness(bank, self.values.horizon)) ?? slowWitness(bank),
     };
   },
 };
