@@ -12,4 +12,6 @@ export interface CreditGate {
   isOpen(port: number): boolean;
   /** Takes the shared credits for the cell that is next to go, or says that there are too few. */
   starts(cell: number): boolean;
+  /** Whether the cell has taken its credit. */
+  hasCredit(cell: number): boolean;
 }

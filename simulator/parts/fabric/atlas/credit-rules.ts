@@ -94,7 +94,7 @@ const beyondCredit = planRule(
   },
   function* (plan) {
     for (const group of plan.host.groups) {
-      if (!group.sla || !isCredited(plan, group)) continue;
+      if (!group.sla || !isCredited(plan, group) || plan.host.node?.isLinked('egress', group.to)) continue;
       const most = flowRate(plan, group.to);
       if (most === plan.host.rates[group.to] || !exceeds(guaranteeOf(group), most)) continue;
       const [sold, carried] = formatApart(guaranteeOf(group), most, 'rate');

@@ -74,7 +74,7 @@ export class AtlasFabric implements Fabric {
     this.cellAt = new Int32Array(plan.places).fill(NONE);
     this.idle = allPorts(ports);
     this.busy = new LinkTimers(ports);
-    this.cellCycles = cellCycles(plan);
+    this.cellCycles = cellCycles(plan, datapath.links?.gate?.slotsPerCell);
   }
 
   get heldAtIngress(): number {
@@ -169,7 +169,7 @@ export class AtlasFabric implements Fabric {
     this.log.sent(stream, flows.rank.of[flow], slot - cells.arrival[copy]);
     crossed.push(copy);
     this.held--;
-    if (flows.credited.of[flow] & bitOf(output)) this.receivers.sent(flow, output, cycle);
+    if (flows.credited.of[flow] & bitOf(output)) this.receivers.sent(copy, flow, output, cycle);
     if (copy !== cell) return;
     this.cellAt[place] = NONE;
     // The place is freed in the second stage.

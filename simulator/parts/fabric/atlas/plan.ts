@@ -2,7 +2,7 @@ import { nearlyEqual, wholePart } from '../../../description/compare.js';
 import { bitsToTell } from '../../../description/counts.js';
 import type { Amount } from '../../../description/units.js';
 import type { Group } from '../../group/group.js';
-import { switchRole, type Switch } from '../../switch/role.js';
+import { slotsPerCell, switchRole, type Switch } from '../../switch/role.js';
 import { cellsOf } from '../shared-buffer/common.js';
 import type { BlockShape } from './block/block.js';
 import { accessTable, MEMORIES, type AccessTable, type MemoryName } from './block/memory-ports.js';
@@ -60,9 +60,8 @@ export function isCredited(plan: Plan, group: Group): boolean {
 }
 
 /** The cycles that one cell takes on each port. */
-export function cellCycles({ host, cyclesPerCell, cyclesPerSlot }: Plan): Float64Array {
-  const fastest = Math.max(...host.rates);
-  return Float64Array.from(host.rates, (rate) => Math.max(cyclesPerCell, cyclesPerSlot * (fastest / rate)));
+export function cellCycles({ host, cyclesPerCell, cyclesPerSlot }: Plan, slots = slotsPerCell(host)): Float64Array {
+  return slots.map((each) => Math.max(cyclesPerCell, cyclesPerSlot * each));
 }
 
 /** `cycles` are those in which the block works. */

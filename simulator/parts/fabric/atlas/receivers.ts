@@ -1,5 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
-import { Pool } from '../../../core/pool.js';
+import { Pool, type Column } from '../../../core/pool.js';
 import { Queues } from '../../../core/queues.js';
 import type { Datapath } from '../../switch/datapath.js';
 import type { QueueBlock } from './block/block.js';
@@ -23,16 +23,20 @@ export class Receivers {
   private readonly freeAt: Float64Array;
   /** By group: the credits that its link has besides the block's one. -1 if that is out too; Infinity if it has none. */
   private readonly spare?: Float64Array;
+  /** Of a cell that has left on a link's credit: its slot of arrival plus 1, which no later user of the handle has. */
+  private readonly leftWith: Column;
 
   constructor(
     plan: Plan,
     private readonly routing: Routing,
     private readonly block: QueueBlock,
-    { links, packets }: Datapath,
+    private readonly datapath: Datapath,
     now: () => number,
   ) {
     const { host, self } = plan;
+    const { links, packets, cells, onDiscard } = datapath;
     const { withheld = [], withheld_until: until, credits_per_cell: perCell } = self.values;
+    this.leftWith = cells.column();
     this.timers = new LinkTimers(host.ports);
     this.wires = new Queues(this.credits, host.ports);
     this.delay = Float64Array.from(host.rates, (_, port) => Math.max(1, roundTripOf(plan, port) - block.creditLatency));
@@ -42,18 +46,26 @@ export class Receivers {
     // Packets leave a node whole, so the egress that reassembles them keeps the link's credits.
     if (!links || packets) return;
     const spare = (this.spare = Float64Array.from(host.groups, (_, group) => links.windowOf(group) - 1));
-    links.onCredit.push((group) => {
+    const restore = (group: number): void => {
       if (spare[group]++ < 0) this.put(routing.flowOf[group], host.groups[group].to, now());
+    };
+    links.onCredit.push(restore);
+    // No credit comes back for a cell that the egress refuses before it has taken one from the link.
+    onDiscard.push((cell) => {
+      const left = this.leftWith.of[cell] === ((cells.arrival[cell] + 1) | 0);
+      if (left && !links.gate!.hasCredit(cell)) restore(cells.group[cell]);
     });
   }
 
   /** A cell that took a credit has started on the link. */
-  sent(flow: number, port: number, cycle: number): void {
+  sent(cell: number, flow: number, port: number, cycle: number): void {
     const { spare } = this;
     const group = this.routing.groupOf.of[flow];
-    if (spare === undefined || group === NONE || spare[group] === Infinity)
-      this.put(flow, port, cycle + this.delay[port]);
-    else if (--spare[group] >= 0) this.put(flow, port, cycle + 1);
+    if (spare === undefined || group === NONE || spare[group] === Infinity) {
+      return this.put(flow, port, cycle + this.delay[port]);
+    }
+    this.leftWith.of[cell] = this.datapath.cells.arrival[cell] + 1;
+    if (--spare[group] >= 0) this.put(flow, port, cycle + 1);
   }
 
   /** Hands the block the credit that has been due the longest. */
