@@ -1,6 +1,5 @@
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { measure, median, printTable } from './harness.js';
+import { slotLoop } from './slot-loop.js';
 
 const PORTS = 64;
 const IDLE = 30_000;
@@ -33,39 +32,10 @@ function design(parts, idle) {
     experiment Speed on Lab { traffic Load: bernoulli { group = Busy; load = ${LOAD} }; run = ${SLOTS} slots }`;
 }
 
-// Building and reporting the groups takes the same time in a run of any length, so the slot loop is timed on its own.
-const here = (name) => fileURLToPath(new URL(name, import.meta.url));
-await build({
-  stdin: {
-    resolveDir: here('../..'),
-    contents: `export { analyse } from './language/files/inputs.js';
-      export { instantiate } from './simulator/catalogue.js';
-      export { newRun } from './simulator/run/single-run.js';`,
-  },
-  bundle: true,
-  platform: 'node',
-  outfile: here('../../.cache/groups-bench.cjs'),
-  logLevel: 'error',
-});
-const { analyse, instantiate, newRun } = (await import('../../.cache/groups-bench.cjs')).default;
-
-/** Returns a function that simulates some more slots and gives the CPU nanoseconds for each cell. */
-function start(text) {
-  const [point] = analyse([{ text }], [])[0].design.experiments[0].points;
-  const subject = instantiate(point.subject);
-  const simulation = subject.kind.testbed(subject).start(newRun(1), instantiate(point.experiment, subject).members);
-  let slot = 0;
-  return () => {
-    const before = process.cpuUsage();
-    simulation.advanceTo((slot += SLOTS));
-    return (1e3 * process.cpuUsage(before).user) / (SLOTS * PORTS * LOAD);
-  };
-}
-
 printTable(
   `${PORTS} ports, without and with ${IDLE} idle groups (cells: CPU time, median of ${ROUNDS} interleaved rounds)`,
   Object.entries(SWITCHES).map(([name, parts]) => {
-    const [few, many] = [0, IDLE].map((idle) => start(design(parts, idle)));
+    const [few, many] = [0, IDLE].map((idle) => slotLoop(design(parts, idle), SLOTS));
     const rounds = Array.from({ length: ROUNDS }, () => [few(), many()]);
     return {
       switch: name,

@@ -89,6 +89,31 @@ class Regulator implements LinkScheduler {
   }
 }
 
+/** Where no guarantee comes first and no group has a ceiling, a queue has joined whenever it is not empty. */
+class Unregulated implements LinkScheduler {
+  constructor(
+    private readonly queues: GroupQueues,
+    private readonly discipline: Discipline,
+  ) {}
+
+  admits(queue: number, cell: number): boolean {
+    return this.discipline.admits?.(queue, cell) ?? true;
+  }
+
+  enqueued(queue: number): void {
+    if (this.queues.length[queue] === 1) this.discipline.join(queue);
+  }
+
+  next(port: number): number {
+    return this.discipline.next(port);
+  }
+
+  sent(queue: number, bits: number): void {
+    this.discipline.charge(queue, bits);
+    if (this.queues.length[queue] === 0) this.discipline.leave(queue);
+  }
+}
+
 type DisciplineOf = (queues: GroupQueues, inFabric?: boolean) => Discipline;
 
 /** Guarantees first, and the rest by the discipline, up to the ceilings. */
@@ -100,6 +125,10 @@ export function weightedModel(discipline: DisciplineOf): LinkSchedulerModel {
 export function unweightedModel(discipline: DisciplineOf): LinkSchedulerModel {
   return {
     enforces: ['ceiling'],
-    start: (queues, inFabric) => new Regulator(queues, discipline(queues, inFabric), false),
+    start(queues, inFabric) {
+      const order = discipline(queues, inFabric);
+      const capped = queues.groups.some(({ sla }) => sla && sla.ceiling < Infinity);
+      return capped ? new Regulator(queues, order, false) : new Unregulated(queues, order);
+    },
   };
 }

@@ -8,7 +8,7 @@ export class Timetable {
   private readonly started: IndexedHeaps;
   private readonly finish: Float64Array;
 
-  constructor({ port, ports, count }: GroupQueues) {
+  constructor({ port, ports, count }: Pick<GroupQueues, 'port' | 'ports' | 'count'>) {
     this.waiting = new IndexedHeaps(port, ports);
     this.started = new IndexedHeaps(port, ports);
     this.finish = new Float64Array(count);

@@ -195,6 +195,7 @@ export class DeadlineQueue {
     this.operate('delete', tickets.key.of[ticket]);
     this.deletedAt += this.index.steps * cycle;
     ring.waiting--;
+    tickets.selectedAt[ticket] = time;
     tally.selections++;
     if (ring === dated && tickets.dueAt[ticket] > found && !timed) tally.jumps++;
     const landed = dram?.fetch(ticket, found) ?? found;

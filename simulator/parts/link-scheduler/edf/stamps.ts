@@ -1,6 +1,8 @@
+import { NONE } from '../../../core/arrays.js';
 import { wholePart } from '../../../description/compare.js';
 import { enforcedGuarantee } from '../../group/group.js';
 import type { GroupQueues } from '../group-queues.js';
+import type { Lanes } from './lanes.js';
 import { hasDeadlines, maxDelayOf, type Edf } from './properties.js';
 
 /** How many slots beyond a port's longest `max_delay` the stamps being served may run ahead of its clock. */
@@ -12,11 +14,11 @@ export interface StampSource {
   datedKeys(port: number): number;
   /** The stamp that stands for this slot. */
   clock(port: number): number;
-  /** Infinite if the packet has no deadline. */
-  wanted(queue: number, cell: number): number;
-  /** The least stamp with which the queue's next packet follows its last. */
-  least(queue: number): number;
-  stamped(queue: number, cell: number, stamp: number): void;
+  /** Infinite if the packet has no deadline. `isFirst` says that its queue is empty. */
+  wanted(lane: number, cell: number, isFirst: boolean): number;
+  /** The least stamp with which the lane's next packet follows its last. */
+  least(lane: number): number;
+  stamped(lane: number, cell: number, stamp: number): void;
   /** A packet with that stamp has left. */
   served(port: number, stamp: number): void;
 }
@@ -30,7 +32,7 @@ export class SlaStamps implements StampSource {
   private readonly allowance: Float64Array;
   /** By queue. 0 without a guarantee. */
   private readonly slotsPerBit: Float64Array;
-  /** By queue: when a link of its guaranteed rate would have sent what it holds. */
+  /** By lane: when a link of its guaranteed rate would have sent what it holds. */
   private readonly finish: Float64Array;
   private readonly last: Float64Array;
   /** By port: how far its clock has leapt ahead of time, and how far ahead of that served stamps may be. */
@@ -40,6 +42,7 @@ export class SlaStamps implements StampSource {
 
   constructor(
     private readonly queues: GroupQueues,
+    private readonly lanes: Lanes,
     keys: number,
     private readonly leaps: boolean,
   ) {
@@ -66,10 +69,13 @@ export class SlaStamps implements StampSource {
     return this.queues.datapath.slot + this.leap[port];
   }
 
-  wanted(queue: number, cell: number): number {
+  wanted(lane: number, cell: number, isFirst: boolean): number {
     const { datapath } = this.queues;
-    const port = this.queues.port[queue];
-    const start = this.startOf(queue);
+    const queue = this.lanes.queue[lane];
+    const port = this.lanes.port[lane];
+    // A group that holds nothing owes nothing.
+    if (isFirst) this.finish[lane] = this.last[lane] = NONE;
+    const start = this.startOf(lane);
     if (this.allowance[queue] < Infinity) {
       const arrival = Math.floor(datapath.cells.arrival[cell]) + this.leap[port];
       return Math.max(arrival + this.allowance[queue], Math.floor(start));
@@ -78,13 +84,14 @@ export class SlaStamps implements StampSource {
     return Math.floor(start + Math.min(datapath.bitsOf(cell) * this.slotsPerBit[queue], this.keysAt[port] - 1));
   }
 
-  least(queue: number): number {
-    return this.queues.length[queue] > 0 ? this.last[queue] + 1 : 0;
+  least(lane: number): number {
+    return this.last[lane] + 1;
   }
 
-  stamped(queue: number, cell: number, stamp: number): void {
-    this.finish[queue] = this.startOf(queue) + this.queues.datapath.bitsOf(cell) * this.slotsPerBit[queue];
-    this.last[queue] = stamp;
+  stamped(lane: number, cell: number, stamp: number): void {
+    const slots = this.queues.datapath.bitsOf(cell) * this.slotsPerBit[this.lanes.queue[lane]];
+    this.finish[lane] = this.startOf(lane) + slots;
+    this.last[lane] = stamp;
   }
 
   /** Without the leap, a group that had used a free link would be starved until time caught up with its stamps. */
@@ -92,21 +99,19 @@ export class SlaStamps implements StampSource {
     if (this.leaps) this.leap[port] += Math.max(0, stamp - this.lead[port] - this.clock(port));
   }
 
-  /** A group that holds nothing owes nothing. */
-  private startOf(queue: number): number {
-    const clock = this.clock(this.queues.port[queue]);
-    return this.queues.length[queue] > 0 ? Math.max(clock, this.finish[queue]) : clock;
+  private startOf(lane: number): number {
+    return Math.max(this.clock(this.lanes.port[lane]), this.finish[lane]);
   }
 }
 
 /** Stamps that follow a pattern, to try the banks with. */
-export function patternStamps(self: Edf, { datapath, port, ports }: GroupQueues, keys: number): StampSource {
+export function patternStamps(self: Edf, { datapath }: GroupQueues, { port, ports }: Lanes, keys: number): StampSource {
   const { stamps, distance, banks = 1 } = self.values;
   const random = datapath.run.random(self, 'stamps');
   const nextKey = new Float64Array(ports);
-  const strided = (queue: number): number => {
-    const key = nextKey[port[queue]];
-    nextKey[port[queue]] = (key + (distance?.value ?? banks)) % keys;
+  const strided = (lane: number): number => {
+    const key = nextKey[port[lane]];
+    nextKey[port[lane]] = (key + (distance?.value ?? banks)) % keys;
     return datapath.slot + ((key + keys - (datapath.slot % keys)) % keys);
   };
   const reach = Math.min(keys, distance?.value ?? keys);

@@ -12,7 +12,7 @@ export const metrics: Record<string, Metric> = {
   late: { dimension: 'share', doc: 'The share of the departures that came after the stamp that the packet asked for.' },
   misordered: {
     dimension: 'share',
-    doc: 'The share of the departures that came just after one with a later stamp, although the packet was there.',
+    doc: 'The share of the departures that came just after one with a later stamp, although the packet was there when that one was selected.',
   },
   bypassed: { dimension: 'share', doc: 'With `banks`: the share of the packets put straight in the departure buffer.' },
   forwarded: { dimension: 'share', doc: 'With `banks`: the share of the packets that were read from a write queue.' },

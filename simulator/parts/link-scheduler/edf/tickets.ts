@@ -9,11 +9,12 @@ export class Tickets extends Pool {
   dueAt = new Float64Array(INITIAL_HANDLES);
   /** When its bank starts to write it. Infinite if it stays out of the DRAM. */
   writtenAt = new Float64Array(INITIAL_HANDLES);
+  selectedAt = new Float64Array(INITIAL_HANDLES);
   /** Known once it has been selected. */
   leavesAt = new Float64Array(INITIAL_HANDLES);
   /** Its stamp as the index holds it. */
   readonly key = this.column();
-  readonly queue = this.column();
+  readonly lane = this.column();
   readonly bank = this.column();
 
   protected override grow(capacity: number): void {
@@ -21,6 +22,7 @@ export class Tickets extends Pool {
     this.stamp = grown(this.stamp, capacity);
     this.dueAt = grown(this.dueAt, capacity);
     this.writtenAt = grown(this.writtenAt, capacity);
+    this.selectedAt = grown(this.selectedAt, capacity);
     this.leavesAt = grown(this.leavesAt, capacity);
   }
 }
