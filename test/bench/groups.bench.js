@@ -1,5 +1,5 @@
 import { measure, median, printTable } from './harness.js';
-import { slotLoop } from './slot-loop.js';
+import { pointOf, slotLoop } from './slot-loop.js';
 
 const PORTS = 64;
 const IDLE = 30_000;
@@ -35,7 +35,7 @@ function design(parts, idle) {
 printTable(
   `${PORTS} ports, without and with ${IDLE} idle groups (cells: CPU time, median of ${ROUNDS} interleaved rounds)`,
   Object.entries(SWITCHES).map(([name, parts]) => {
-    const [few, many] = [0, IDLE].map((idle) => slotLoop(design(parts, idle), SLOTS));
+    const [few, many] = [0, IDLE].map((idle) => slotLoop(pointOf(design(parts, idle)), SLOTS));
     const rounds = Array.from({ length: ROUNDS }, () => [few(), many()]);
     return {
       switch: name,

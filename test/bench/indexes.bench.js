@@ -1,7 +1,7 @@
 import { median, printTable } from './harness.js';
-import { inside, slotLoop } from './slot-loop.js';
+import { inside, pointOf, slotLoop } from './slot-loop.js';
 
-const { analyse, instantiate, newRun, Datapath, GroupQueues, Random } = inside;
+const { instantiate, newRun, Datapath, GroupQueues, Random } = inside;
 
 const PORTS = 4;
 const ROUNDS = 5;
@@ -24,8 +24,8 @@ function design(scheduler, flows) {
 }
 
 /** As `slotLoop`, for the queues and their scheduler alone: each cell is of a flow drawn at random. */
-function schedulerLoop(text, slots) {
-  const host = instantiate(analyse([{ text }], [])[0].design.experiments[0].points[0].subject).model;
+function schedulerLoop({ subject }, slots) {
+  const host = instantiate(subject).model;
   const [datapath, random] = [new Datapath(host, newRun(1)), new Random(1)];
   const queues = new GroupQueues(datapath);
   const scheduler = host.egress.model.scheduler.model.start(queues);
@@ -46,11 +46,20 @@ function schedulerLoop(text, slots) {
     const before = process.cpuUsage();
     let sent = 0;
     for (const end = datapath.slot + slots; datapath.slot < end; datapath.slot++) {
-      for (let port = 0; port < PORTS; port++) if (random.uniform() < LOAD) arrive(port, random.below(host.groups.length));
+      for (let port = 0; port < PORTS; port++)
+        if (random.uniform() < LOAD) arrive(port, random.below(host.groups.length));
       for (let port = 0; port < PORTS; port++) sent += send(port);
     }
     return (1e3 * process.cpuUsage(before).user) / sent;
   };
+}
+
+const POINTS = FLOWS.map((flows) => pointOf(design('fifo', flows)));
+
+/** Evaluating so many groups is slow, so it is done once and only the egress is changed. */
+function withScheduler({ subject, ...point }, scheduler) {
+  const { egress } = pointOf(design(scheduler, 16)).subject.values;
+  return { ...point, subject: { ...subject, values: { ...subject.values, egress } } };
 }
 
 const CASES = [
@@ -63,7 +72,7 @@ const CASES = [
 printTable(
   `${PORTS} ports at load ${LOAD} (CPU ns for each cell, median of ${ROUNDS} interleaved rounds)`,
   CASES.map(([name, loop, scheduler]) => {
-    const runs = FLOWS.map((flows) => loop(design(scheduler, flows), SLOTS));
+    const runs = POINTS.map((point) => loop(withScheduler(point, scheduler), SLOTS));
     const rounds = Array.from({ length: ROUNDS }, () => runs.map((run) => run()));
     const [few, many] = FLOWS.map((_, at) => median(rounds.map((times) => times[at])));
     return {

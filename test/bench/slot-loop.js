@@ -21,9 +21,10 @@ await build({
 export const inside = (await import('../../.cache/slot-loop.cjs')).default;
 const { analyse, instantiate, newRun } = inside;
 
+export const pointOf = (text) => analyse([{ text }], [])[0].design.experiments[0].points[0];
+
 /** Returns a function that simulates that many more slots and gives the CPU nanoseconds for each cell. */
-export function slotLoop(text, slots) {
-  const [point] = analyse([{ text }], [])[0].design.experiments[0].points;
+export function slotLoop(point, slots) {
   const subject = instantiate(point.subject);
   const simulation = subject.kind.testbed(subject).start(newRun(1), instantiate(point.experiment, subject).members);
   let slot = 0;
@@ -33,4 +34,3 @@ export function slotLoop(text, slots) {
     return (1e3 * process.cpuUsage(before).user) / (simulation.account().offered - offered);
   };
 }
-

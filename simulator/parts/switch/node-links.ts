@@ -16,6 +16,8 @@ export interface NodeLinks {
   maySend(group: number): boolean;
   /** When the first bit of the cell came in. */
   arrivalOf(cell: number): number;
+  /** How long ago its source sent it into the network. */
+  ageOf(cell: number): number;
   /** The cell's place is free before the cell has left: its credit starts upstream at `time`. Only the first call counts. */
   free(cell: number, time: number): void;
   /** Starts the cell on its egress at `time`, in place of adding it to `crossed`. This uses a credit and the handle. */

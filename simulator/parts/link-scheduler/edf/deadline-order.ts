@@ -77,7 +77,9 @@ export class DeadlineOrder implements Discipline {
     this.lanes = new Lanes(queues);
     const { keys, timed } = this.plan;
     const fromSla = self.values.stamps === 'from_sla';
-    this.stamps = fromSla ? new SlaStamps(queues, this.lanes, keys, !timed) : patternStamps(self, queues, this.lanes, keys);
+    this.stamps = fromSla
+      ? new SlaStamps(queues, this.lanes, keys, !timed)
+      : patternStamps(self, queues, this.lanes, keys);
     this.links = Array.from({ length: ports }, () => undefined);
     this.leaving = new Timetable(this.lanes);
     [this.unselected, this.firstUnselected] = [0, 1].map(() => new Int32Array(count));

@@ -1,5 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
-import { wholePart } from '../../../description/compare.js';
+import { roundUp, wholePart } from '../../../description/compare.js';
 import { enforcedGuarantee } from '../../group/group.js';
 import type { GroupQueues } from '../group-queues.js';
 import type { Lanes } from './lanes.js';
@@ -24,7 +24,7 @@ export interface StampSource {
 }
 
 /**
- * A packet is due `max_delay` after it came to the switch, but no sooner than a link of the guaranteed rate would
+ * A packet is due `max_delay` after it came to the switch or network, but no sooner than a link of the guaranteed rate would
  * start it. Without a `max_delay` it is due when that link would finish it.
  */
 export class SlaStamps implements StampSource {
@@ -77,8 +77,8 @@ export class SlaStamps implements StampSource {
     if (isFirst) this.finish[lane] = this.last[lane] = NONE;
     const start = this.startOf(lane);
     if (this.allowance[queue] < Infinity) {
-      const arrival = Math.floor(datapath.cells.arrival[cell]) + this.leap[port];
-      return Math.max(arrival + this.allowance[queue], Math.floor(start));
+      const age = datapath.links?.ageOf(cell) ?? datapath.slot - datapath.cells.arrival[cell];
+      return Math.max(this.clock(port) - roundUp(age) + this.allowance[queue], Math.floor(start));
     }
     if (this.slotsPerBit[queue] === 0) return Infinity;
     return Math.floor(start + Math.min(datapath.bitsOf(cell) * this.slotsPerBit[queue], this.keysAt[port] - 1));

@@ -105,6 +105,10 @@ export class Station implements NodeLinks {
     return this.firstBits[cell] / this.scale;
   }
 
+  ageOf(cell: number): number {
+    return (this.now - this.journeys.outside.cells.arrival[this.journey.of[cell]]) / this.scale;
+  }
+
   free(cell: number, time: number): void {
     if (this.owes.of[cell] === 0) return;
     const passage = this.passages[this.datapath.cells.group[cell]];

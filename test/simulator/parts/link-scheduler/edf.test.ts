@@ -117,6 +117,38 @@ describe('without a DRAM', () => {
   });
 });
 
+describe('in a network', () => {
+  const chain = (circuits, traffic) =>
+    point(`${lab(4, 'output_queued', 'egress = { scheduler = edf }')}
+      network Net {
+        for i in 0..1 { node Hop[i] { switch = Lab } }
+        link Trunk { from = Hop[0].egress[0]; to = Hop[1].ingress[0]; latency = 40 * 51.2 ns; credits = 100 cells }
+        ${circuits}
+      }
+      experiment Trial on Net { ${traffic}; run = 4000 slots }`);
+  const circuit = (name, from, to, sla) =>
+    `circuit ${name} { from = ${from}; to = Hop[1].egress[${to}]; sla = { ${sla} } }\n`;
+
+  test('a deadline counts from the source, so a cell that has come far goes first', async () => {
+    const result = await chain(
+      circuit('Far', 'Hop[0].ingress[1]', 3, 'max_delay = 45 slots') +
+        [1, 2].map((port) => circuit(`Near${port}`, `Hop[1].ingress[${port}]`, 3, 'max_delay = 30 slots')).join(''),
+      'traffic T: bernoulli { group = [Far, Near1, Near2]; load = 0.3 }',
+    );
+    expect(['Far', 'Near1', 'Near2'].map((name) => result.value(`${name}.late`))).toEqual([0, 0, 0]);
+  });
+
+  test('a circuit that lacks credits does not hold up another', async () => {
+    const result = await chain(
+      circuit('Free', 'Hop[0].ingress[1]', 1, 'guarantee = 5 Gbps') +
+        circuit('Jammed', 'Hop[0].ingress[2]', 3, 'guarantee = 1 Gbps') +
+        circuit('Rival', 'Hop[1].ingress[2]', 3, 'guarantee = 9 Gbps'),
+      'traffic T: constant { group = [Jammed, Rival]; load = 1 }; traffic U: constant { group = Free; load = 0.8 }',
+    );
+    expectRates(result, { Free: 8, Jammed: 1, Rival: 9 }, 0.02);
+  });
+});
+
 describe('with a clock', () => {
   const SLOT_RATE = 10e9 / 512;
   const clocked = (index, cycles) =>
