@@ -3,7 +3,7 @@ import { DueHeap } from '../../core/heap.js';
 import { Pool } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
 import { sum } from '../../description/compare.js';
-import { formatNumber, plural } from '../../description/format.js';
+import { formatNumber, formatQuantity, plural } from '../../description/format.js';
 import type { Account, Run, Simulation, Testbed } from '../../description/testbed.js';
 import type { Amount, Dimension } from '../../description/units.js';
 import { trafficModels, type Traffic } from '../traffic/role.js';
@@ -14,6 +14,8 @@ import { activeFlows, type Workload } from './workload.js';
 
 /** Bounds the time and memory that a `backlog` takes before the run begins. */
 const MOST_BACKLOG = 2 ** 22;
+/** Keeps an overloaded run within the computer's memory. */
+const MOST_HELD = 2 ** 23;
 
 /** Seconds that one segment takes on the line. */
 function tickOf({ segment, lineRate }: ManagerModel): number {
@@ -84,6 +86,7 @@ export class ManagerSimulation implements Simulation, ManagerClient {
   private epoch = 0;
   private nextPoll = 0;
   private readonly remarks: string[] = [];
+  private crowded = false;
 
   private readonly packets = new Pool();
   private readonly flow = this.packets.column();
@@ -124,6 +127,7 @@ export class ManagerSimulation implements Simulation, ManagerClient {
     this.turns = new Int32Array(activeFlows(self));
     this.manager = model.start(run, this);
     this.sources = new DueHeap(traffic.map((each) => new PacketSource(each, self, run)));
+    this.remarkOnSizes(traffic);
     this.fill(traffic[0], run);
     if (this.drain > 0) this.linkFreeAt = this.epoch + values.drain_start;
     this.publish(run);
@@ -186,13 +190,16 @@ export class ManagerSimulation implements Simulation, ManagerClient {
   }
 
   finish(): string[] {
-    return this.remarks;
+    const crowded = `A run holds at most ${formatNumber(MOST_HELD)} segments, so it dropped packets that the manager had room for.`;
+    return this.crowded ? [...this.remarks, crowded] : this.remarks;
   }
 
   private arrive(flow: number, bits: number, segments: number): void {
     const { manager } = this;
     this.arrived.count(segments, bits, 0);
-    if (!manager.accepts(flow, segments)) return this.dropped.count(segments, bits, 0);
+    const crowded = manager.held > MOST_HELD;
+    this.crowded ||= crowded;
+    if (crowded || !manager.accepts(flow, segments)) return this.dropped.count(segments, bits, 0);
     const packet = this.packets.allocate(manager.now);
     this.flow.of[packet] = flow;
     this.bits.of[packet] = bits;
@@ -230,13 +237,25 @@ export class ManagerSimulation implements Simulation, ManagerClient {
     return true;
   }
 
+  /** Call it while the manager is empty. */
+  private remarkOnSizes(traffic: Traffic[]): void {
+    const { model } = this.self;
+    const sizes = traffic.flatMap(({ packets }) => packets?.sizes ?? []);
+    const refused = sizes.filter((bits) => !this.manager.accepts(0, segmentsPerPacket(model, bits)));
+    if (refused.length === 0) return;
+    const least = Math.min(...refused);
+    this.remarks.push(
+      `A packet of ${formatQuantity(least, 'size')} is ${plural(segmentsPerPacket(model, least), 'segment')}, more than ${this.self.title} takes at once, so all such packets are lost.`,
+    );
+  }
+
   /** Enqueues the backlog through the manager itself, before the first tick. */
   private fill(traffic: Traffic, run: Run): void {
     const { self, manager, arrived, queued } = this;
     const { sizes, shares } = packetsOf(self.model, traffic);
     const stream = new SizeStream(sizes, shares, run.random(self, 'backlog'));
     const wanted = self.values.backlog * activeFlows(self);
-    const wait = (): void => manager.advanceTo((this.epoch += this.tick));
+    const wait = (): void => manager.advanceTo((this.epoch += 1 / self.model.ceiling));
     for (; arrived.packets < wanted && arrived.segments < MOST_BACKLOG; stream.advance()) {
       const flow = arrived.packets % activeFlows(self);
       const segments = segmentsIn(self.model, traffic, stream.next);

@@ -17,5 +17,5 @@ export type Completed = (copy: number, handle: number) => void;
 
 /** The run as one copy of a part sees it, with random streams of its own. */
 export function runOfCopy(run: Run, copy: number): Run {
-  return { meter: run.meter, random: (owner, stream = '') => run.random(owner, `${copy}/${stream}`) };
+  return { ...run, random: (owner, stream = '') => run.random(owner, `${copy}/${stream}`) };
 }

@@ -7,7 +7,14 @@ import { Store } from './store.js';
 
 /** All that one side keeps its cells in. A cell is written and then enqueued, and later dequeued and then read. */
 export class Storage {
-  private constructor(private readonly stores: Store[]) {}
+  private readonly stores: Store[];
+
+  private constructor(
+    readonly memory?: Store,
+    readonly manager?: Store,
+  ) {
+    this.stores = [memory, manager].filter((store) => store !== undefined);
+  }
 
   /** Undefined if the side has neither a memory nor a manager. */
   static of(datapath: Datapath, buffer: Buffer, side: 'input' | 'output'): Storage | undefined {
@@ -16,15 +23,15 @@ export class Storage {
     const shared = side === 'output' ? host.fabric.model.sharedBuffer?.memory : undefined;
     const { memory, manager } = { ...own, memory: shared ?? own.memory };
     const copies = shared ? 1 : host.ports;
-    const stores = [
+    if (!memory && !manager) return undefined;
+    return new Storage(
       memory && new Store(datapath, buffer, side, (done) => new MemoryMedium(datapath, memory.model, copies, done)),
       manager && new Store(datapath, buffer, side, (done) => new ManagerMedium(datapath, manager, side, done)),
-    ].filter((store) => store !== undefined);
-    return stores.length > 0 ? new Storage(stores) : undefined;
+    );
   }
 
   get held(): number {
-    return this.stores[0].held + (this.stores.at(1)?.held ?? 0);
+    return (this.memory?.held ?? 0) + (this.manager?.held ?? 0);
   }
 
   /** A cell counts half when it is in, and half when it is out. */

@@ -24,8 +24,8 @@ export function switchBottleneck(host: Switch, { estimates, traffic, saturated, 
   const { instance, lookup, ingress, fabric, egress } = host;
   const lossAt = (part?: Instance): number => (part && estimates.get(`${part.path}.loss`)?.value) || 0;
   const link = overloadedLink(host, traffic);
-  // Without a memory, the utilization of a side is that of its links.
-  const ofLinks = [ingress, egress].some(({ path, model }) => path === saturated?.part && !model.memory);
+  // Without a memory or a manager, the utilization of a side is that of its links.
+  const ofLinks = [ingress, egress].some(({ path, model }) => path === saturated?.part && !model.stores);
   const known = ofLinks ? link : (saturated ?? link);
   if (known) return known;
   if (!growing && lossAt(instance) === 0) return { part: egressLinksOf(host), reason: 'the links are nearly full' };
@@ -36,7 +36,9 @@ export function switchBottleneck(host: Switch, { estimates, traffic, saturated, 
     const holders: Record<string, Instance | undefined> = {
       'the lookup': lookup,
       'the ingress memory': ingress.model.memory,
+      'the ingress manager': ingress.model.manager,
       'the egress memory': egressMemory,
+      'the egress manager': egress.model.manager,
       'the egress queues': egress,
     };
     return holder(holders[growing], `the backlog grows in ${growing}`);
@@ -44,7 +46,7 @@ export function switchBottleneck(host: Switch, { estimates, traffic, saturated, 
   const inFabric = lossAt(instance) - lossAt(lookup) - lossAt(ingress) - lossAt(egress);
   const losses: [number, Instance | undefined, string][] = [
     [lossAt(lookup), lookup, 'at the lookup'],
-    [lossAt(ingress), ingress.model.memory ? ingress : fabric, 'in the ingress buffers'],
+    [lossAt(ingress), ingress.model.stores ? ingress : fabric, 'in the ingress buffers'],
     [inFabric, fabric, 'in the fabric'],
     fabric.model.sharedBuffer
       ? [lossAt(egress), fabric, 'in the shared buffer']

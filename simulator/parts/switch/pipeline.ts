@@ -107,14 +107,16 @@ export class Pipeline {
   backlogs(): Record<string, number> {
     const { unstored } = this.egress.buffer;
     const inFabric = this.datapath.host.fabric.model.queuesAt === 'fabric';
-    const [ingressMemory, egressMemory] = [this.ingressStore?.held ?? 0, this.egressStore?.held ?? 0];
+    const { ingressStore, egressStore } = this;
     return {
       'the lookup': this.lookup?.held ?? 0,
-      'the ingress memory': ingressMemory,
-      'the ingress queues': this.heldAtIngress - ingressMemory + this.ingressBuffer.unstored,
+      'the ingress memory': ingressStore?.memory?.held ?? 0,
+      'the ingress manager': ingressStore?.manager?.held ?? 0,
+      'the ingress queues': this.heldAtIngress - (ingressStore?.held ?? 0) + this.ingressBuffer.unstored,
       'the fabric': this.heldInFabric + (inFabric ? unstored : 0),
-      'the egress memory': egressMemory,
-      'the egress queues': this.heldAtEgress - egressMemory + (inFabric ? 0 : unstored),
+      'the egress memory': egressStore?.memory?.held ?? 0,
+      'the egress manager': egressStore?.manager?.held ?? 0,
+      'the egress queues': this.heldAtEgress - (egressStore?.held ?? 0) + (inFabric ? 0 : unstored),
     };
   }
 

@@ -10,8 +10,6 @@ export class Channels {
   accesses = 0;
   /** The channels that have started nothing in this slot. */
   idle = 0;
-  /** Told of every access. */
-  observer?: (bank: number, slot: number) => void;
   private slot = 0;
   private readonly busySlots: number;
   private readonly concurrency: number;
@@ -62,8 +60,12 @@ export class Channels {
     this.startedAt[channel] = slot;
     this.idle--;
     this.accesses++;
-    this.observer?.(bank, slot);
     return true;
+  }
+
+  /** Whether an access of its own or of a neighbour blocks the bank in that slot. */
+  isBusy(bank: number, slot: number): boolean {
+    return this.freeAt[bank] > slot;
   }
 
   /** The idle channels that had an access ready, and its bank busy. */

@@ -38,17 +38,20 @@ export const outOfOrderFigures: Record<string, Figure<OutOfOrder>> = {
   busy_slots: figure('number', 'The slots for which an access blocks its bank.', (plan) => plan.busySlots),
   payload: figure('size', 'The data in one block.', (plan) => plan.payload),
   channel_rate: figure('rate', 'What one channel moves.', (plan) => plan.channel.rate),
-  peak: figure('rate', 'What all channels move in whole blocks.', peakOf),
+  peak: { ...figure('rate', 'What all channels move in whole blocks.', peakOf), hint: { after: 'channels' } },
   accesses_needed: figure(
     'number',
     'The accesses that a segment takes to go in and out.',
     (plan) => plan.accessesPerSegment,
   ),
-  bandwidth_needed: figure(
-    'rate',
-    "What the channels must move for the line rate at `packet_sizes`, or for the port's cells.",
-    needed,
-  ),
+  bandwidth_needed: {
+    ...figure(
+      'rate',
+      "What the channels must move for the line rate at `packet_sizes`, or for the port's cells.",
+      needed,
+    ),
+    hint: { after: 'line_rate', word: 'needs' },
+  },
   fragmentation: figure(
     'rate',
     'The part of that which is pointers and padding.',
@@ -86,6 +89,7 @@ export const outOfOrderFigures: Record<string, Figure<OutOfOrder>> = {
   sram_bits: {
     ...figure('size', 'The queue table, the two pending tables and the transit buffer.', sramBits),
     bill: 'sram',
+    hint: { after: 'flows', word: 'SRAM' },
   },
   pointer_bits: {
     ...figure('size', 'With `pointers = sram`: that SRAM.', (plan) =>

@@ -20,6 +20,8 @@ export class FreeBlocks {
   private readonly lowMark: number;
   private readonly highMark: number;
   private turn = 0;
+  /** The blocks that are in the lists and have been used. */
+  private listed = 0;
 
   constructor(
     private readonly plan: Plan,
@@ -55,7 +57,7 @@ export class FreeBlocks {
 
   get isSettled(): boolean {
     const { length } = this.onChip;
-    return length[LEAVING] + length[COMING] === 0 && (!this.plan.inDram || length[READY] >= this.lowMark);
+    return length[LEAVING] + length[COMING] === 0 && !this.wantsRefill;
   }
 
   /** Takes in the blocks whose read has returned. */
@@ -72,6 +74,11 @@ export class FreeBlocks {
     this.refill(slot);
   }
 
+  private get wantsRefill(): boolean {
+    const { length } = this.onChip;
+    return this.plan.inDram && length[READY] + length[COMING] < this.lowMark && this.untouched + this.listed > 0;
+  }
+
   private spill(slot: number): void {
     const { onChip, blocks, channels, tops } = this;
     for (let left = onChip.length[LEAVING]; left > 0 && channels.idle > 0; left--) {
@@ -80,6 +87,7 @@ export class FreeBlocks {
       if (channels.start(blocks.bank.of[block])) {
         blocks.pointer.of[block] = tops[this.turn];
         tops[this.turn] = block;
+        this.listed++;
       } else {
         onChip.push(LEAVING, block);
       }
@@ -88,15 +96,16 @@ export class FreeBlocks {
 
   private refill(slot: number): void {
     const { onChip, blocks, channels, tops } = this;
-    for (let left = tops.length; left > 0 && channels.idle > 0; left--) {
-      if (onChip.length[READY] + onChip.length[COMING] >= this.lowMark) return;
+    for (let left = tops.length; left > 0 && channels.idle > 0 && this.wantsRefill; left--) {
       const list = (this.turn = (this.turn + 1) % tops.length);
       if (this.knownAt[list] > slot) continue;
-      const block = (tops[list] ||= this.touch());
+      if (tops[list] === NIL && (tops[list] = this.touch()) !== NIL) this.listed++;
+      const block = tops[list];
       if (block === NIL || !channels.start(blocks.bank.of[block])) continue;
       tops[list] = blocks.pointer.of[block];
       this.knownAt[list] = blocks.arrival[block] = slot + this.plan.latencySlots;
       onChip.push(COMING, block);
+      this.listed--;
     }
   }
 

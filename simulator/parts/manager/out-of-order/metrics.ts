@@ -1,6 +1,7 @@
-import type { Counter, Meter } from '../../../core/meter.js';
+import type { Counter } from '../../../core/meter.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Metric } from '../../../description/kind.js';
+import type { Run } from '../../../description/testbed.js';
 import type { Engine } from './engine.js';
 import { dramOf, type Plan } from './plan.js';
 import type { OutOfOrderValues } from './properties.js';
@@ -23,7 +24,7 @@ export const outOfOrderMetrics: Record<string, Metric> = {
   read_peak: { dimension: 'number', doc: 'The most entries in use in the read table.' },
 };
 
-export function publish(self: Instance<OutOfOrderValues>, plan: Plan, engine: Engine, meter: Meter): void {
+export function publish(self: Instance<OutOfOrderValues>, plan: Plan, engine: Engine, { meter, timeline }: Run): void {
   const { channels, stalls, peaks } = engine;
   const accesses: Counter = () => channels.accesses;
   const channelSlots: Counter = () => engine.slot * channels.count;
@@ -44,6 +45,10 @@ export function publish(self: Instance<OutOfOrderValues>, plan: Plan, engine: En
       return peak;
     });
   }
+  timeline?.busy(self, 'busy banks', { noun: 'bank', count: channels.banks }, (bank) =>
+    channels.isBusy(bank, engine.slot - 1),
+  );
+  timeline?.levels(self, 'entries in use', ['write table', 'read table'], (table) => engine.tables.used[table]);
   const dram = dramOf(self);
   if (!dram) return;
   const seconds: Counter = () => channelSlots() * plan.slot;

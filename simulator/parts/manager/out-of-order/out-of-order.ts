@@ -44,7 +44,7 @@ export const outOfOrder = defineKind({
       raiseCeiling: (segmentRate) => raiseCeiling(self, segmentRate),
       start(run, client) {
         const engine = new Engine(plan, client, run.random(self, 'blocks'), run.random(self, 'headers'));
-        publish(self, plan, engine, run.meter);
+        publish(self, plan, engine, run);
         return engine;
       },
     };

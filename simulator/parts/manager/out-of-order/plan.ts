@@ -18,7 +18,7 @@ interface Channel {
 const RAMBUS = { banks: 256, rate: 12.8e9, latency: 60e-9, size: 2 ** 30 };
 const RAMBUS_BANK_CYCLE = 100e-9;
 
-/** The memories that it is given: its own, and the one beside it at a port. */
+/** The memories that it is given: its own, and the one beside it at a port. The first is the one that it drives. */
 export function givenMemories(self: Self): Instance[] {
   const beside = (self.parent?.values as { memory?: Instance } | undefined)?.memory;
   return [self.values.memory, beside].filter((memory) => memory !== undefined);

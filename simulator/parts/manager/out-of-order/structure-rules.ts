@@ -35,6 +35,14 @@ const misfit: Rule<OutOfOrder> = {
         fixes: [remove(self, property)],
       };
     }
+    const host = self.enclosing(switchRole);
+    if (host && self.parent === host.egress && host.fabric.model.sharedBuffer?.memory) {
+      yield {
+        at: { part: host.fabric, property: 'memory' },
+        message: `${self.title} keeps the cells of each egress in its own DRAM, so they cannot also be in a shared memory`,
+        fixes: [remove(host.fabric, 'memory')],
+      };
+    }
     for (const [index, memory] of givenMemories(self).entries()) {
       if (index === 0 && memory.kind.name === 'dram') continue;
       yield {
