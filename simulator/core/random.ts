@@ -1,3 +1,5 @@
+import { LAYER_FLOORS, LAYER_WIDTHS, LAYERS, TAIL_START } from './ziggurat.js';
+
 const BLOCK = 64;
 
 function avalanche(word: number): number {
@@ -41,7 +43,17 @@ export class Random {
 
   /** With mean 1. */
   exponential(): number {
-    return -Math.log(this.uniform());
+    const bits = this.bits();
+    const layer = bits & (LAYERS - 1);
+    const value = ((bits >>> 8) + 0.5) * 2 ** -24 * LAYER_WIDTHS[layer];
+    return value < LAYER_WIDTHS[layer + 1] ? value : this.exponentialAtEdge(layer, value);
+  }
+
+  /** One draw in fifty falls where its layer sticks out over the curve. */
+  private exponentialAtEdge(layer: number, value: number): number {
+    if (layer === 0) return TAIL_START + this.exponential();
+    const height = LAYER_FLOORS[layer] + this.uniform() * (LAYER_FLOORS[layer + 1] - LAYER_FLOORS[layer]);
+    return height < Math.exp(-value) ? value : this.exponential();
   }
 
   /** Reorders the first `count` items. */

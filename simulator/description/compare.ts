@@ -12,7 +12,8 @@ export function exceeds(value: number, limit: number): boolean {
 
 /** `Math.floor`, except that 12499.999999999998 is 12500. */
 export function wholePart(value: number): number {
-  return nearlyEqual(value, Math.round(value)) ? Math.round(value) : Math.floor(value);
+  const above = Math.ceil(value);
+  return above - value <= RELATIVE_PRECISION * Math.abs(above) && above - value <= 0.5 ? above : Math.floor(value);
 }
 
 export function roundUp(value: number): number {

@@ -112,9 +112,9 @@ export class Cube implements Memory {
   advanceTo(seconds: number): void {
     const { routines } = this;
     for (;;) {
-      const completion = this.vaults.nextCompletion();
-      let next = Math.min(completion, this.earliestPoll);
-      for (let index = 0; index < routines.length; index++) next = Math.min(next, routines[index].due);
+      const completion = this.vaults.due;
+      let next = completion < this.earliestPoll ? completion : this.earliestPoll;
+      for (let index = 0; index < routines.length; index++) if (routines[index].due < next) next = routines[index].due;
       if (next > seconds) break;
       this.now = next;
       if (next === completion) this.complete();
@@ -156,7 +156,7 @@ export class Cube implements Memory {
   }
 
   private start(place: number, request: number): void {
-    const vault = (place / this.shape.banks) | 0;
+    const vault = this.vaults.vaultOf[place];
     this.vaults.occupy(vault, place, request, this.now);
     this.layout.changed(vault, place);
     this.logStart(request);
@@ -169,7 +169,7 @@ export class Cube implements Memory {
   private complete(): void {
     const { vaults, layout, waiting, counts } = this;
     const place = vaults.drawCompletion(this.now);
-    const vault = (place / this.shape.banks) | 0;
+    const vault = vaults.vaultOf[place];
     const partition = layout.contentOf(place);
     const request = vaults.serving[place];
     const awaited = waiting.length[partition] > 0;

@@ -1,5 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
-import { allPorts, PortSets, type PortMask, addPort, removePort, hasPort } from '../../../core/port-sets.js';
+import { allPorts, PortSets, type PortMask, addPort, removePort, hasPort, lowestBit } from '../../../core/port-sets.js';
 import type { Random } from '../../../core/random.js';
 import type { Dispatch } from './properties.js';
 import type { Vaults } from './vaults.js';
@@ -54,7 +54,6 @@ export class TableLayout implements Layout {
   /** By partition, the vaults in which it has an idle bank. */
   private readonly offers: PortSets;
   private readonly open: PortMask;
-  private readonly scratch: PortMask;
   private turn = 0;
 
   constructor(
@@ -69,7 +68,6 @@ export class TableLayout implements Layout {
     this.offers = new PortSets(banks, count);
     this.offers.bits.fill(-1);
     this.open = allPorts(count);
-    this.scratch = allPorts(count);
   }
 
   partitionOf(address: number): number {
@@ -81,8 +79,8 @@ export class TableLayout implements Layout {
   }
 
   choose(partition: number): number {
-    const first = this.offers.firstFrom(partition, this.open, 0);
-    return first === NONE ? NONE : this.idlePlace(this.chooseVault(partition, first), partition);
+    const vault = this.chooseVault(partition);
+    return vault === NONE ? NONE : this.idlePlace(vault, partition);
   }
 
   changed(vault: number, place: number): void {
@@ -119,32 +117,28 @@ export class TableLayout implements Layout {
     this.refresh(vault, borrower);
   }
 
-  /** `first` is the lowest vault that could serve. */
-  private chooseVault(partition: number, first: number): number {
+  private chooseVault(partition: number): number {
     const { offers, open, vaults } = this;
-    switch (this.dispatch) {
-      case 'first_idle':
-        return first;
-      case 'rotating': {
-        const start = this.turn;
-        this.turn = (start + 1) % vaults.count;
-        return offers.firstFrom(partition, open, start);
-      }
-      case 'random_start':
-        return offers.firstFrom(partition, open, this.random.below(vaults.count));
-      case 'least_busy':
-        for (let degree = 0; degree < vaults.busy.count[first]; degree++) {
-          const vault = offers.firstFrom(partition, this.openAmong(vaults.withDegree[degree]), 0);
-          if (vault !== NONE) return vault;
-        }
-        return first;
-    }
+    if (this.dispatch === 'least_busy') return this.leastBusy(partition);
+    const first = offers.firstFrom(partition, open, 0);
+    if (first === NONE || this.dispatch === 'first_idle') return first;
+    if (this.dispatch === 'random_start') return offers.firstFrom(partition, open, this.random.below(vaults.count));
+    const start = this.turn;
+    this.turn = (start + 1) % vaults.count;
+    return offers.firstFrom(partition, open, start);
   }
 
-  private openAmong(vaults: PortMask): PortMask {
-    const { open, scratch } = this;
-    for (let word = 0; word < open.length; word++) scratch[word] = open[word] & vaults[word];
-    return scratch;
+  private leastBusy(partition: number): number {
+    const { open, partitions } = this;
+    const { bits: offers, words } = this.offers;
+    const { bits: withDegree } = this.vaults.withDegree;
+    for (let degree = 0; degree < partitions; degree++) {
+      for (let word = 0; word < words; word++) {
+        const found = offers[partition * words + word] & open[word] & withDegree[degree * words + word];
+        if (found !== 0) return (word << 5) + lowestBit(found);
+      }
+    }
+    return NONE;
   }
 
   /** The lower one, if the vault has two idle banks with the partition. */

@@ -44,7 +44,7 @@ describe.each(['ingress', 'egress', 'shared'])('a tiny %s buffer under a flood o
     'dram { clock = 2 GHz; size = 16 KiB; cache = 3 cells; cached_queues = 2; controller = odd_even }',
     'qos_dram { size = 16 KiB; entries = 1; block = 64 cells }',
   ])('drains with %s', async (memory) => {
-    const flood = `poisson { load = 0.9; ${PACKETS}; pattern = hotspot; stop = 10_000 slots }`;
+    const flood = `poisson { load = 0.9; ${PACKETS}; pattern = hotspot; stop = 20_000 slots }`;
     const { account } = (await point(`memory M: ${memory}\n${PLACES[place]()}${trial(flood, 80_000)}`)).run;
     expect(account.inFlight).toBe(0);
     expect(account.delivered).toBeGreaterThan(1000);
