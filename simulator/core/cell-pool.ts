@@ -1,6 +1,9 @@
 import { grown } from './arrays.js';
 import { INITIAL_HANDLES, Pool } from './pool.js';
 
+/** The arrays of a pool until it next grows: constants for a `HotLoop`. */
+export type CellArrays = Readonly<Pick<CellPool, 'free' | 'next' | 'arrival' | 'input' | 'output' | 'group'>>;
+
 /** The cells inside a switch. `arrival` is in slots. */
 export class CellPool extends Pool {
   input = new Int32Array(INITIAL_HANDLES);
@@ -14,6 +17,11 @@ export class CellPool extends Pool {
     this.output[cell] = output;
     this.group[cell] = group;
     return cell;
+  }
+
+  arrays(): CellArrays {
+    const { free, next, arrival, input, output, group } = this;
+    return { free, next, arrival, input, output, group };
   }
 
   protected override grow(capacity: number): void {

@@ -5,7 +5,7 @@ export class Queues {
   readonly length: Int32Array;
   /** Meaningful while the queue is not empty. */
   readonly head: Int32Array;
-  protected readonly tail: Int32Array;
+  readonly tail: Int32Array;
   /** In all queues together. */
   total = 0;
 

@@ -1,4 +1,3 @@
-import { NONE } from '../../core/arrays.js';
 import { PortSets } from '../../core/port-sets.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
@@ -19,7 +18,7 @@ class DualRoundRobin extends RoundRobinMatcher {
   protected override grant(input: number, round?: number): number {
     const output = super.grant(input);
     // The input stays on this queue until it is granted, even if an earlier one fills meanwhile.
-    if (round === 0 && output !== NONE) this.grantPointer[input] = output;
+    if (round === 0) this.grantPointer[input] = output;
     return output;
   }
 

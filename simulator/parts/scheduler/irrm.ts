@@ -1,4 +1,3 @@
-import { NONE } from '../../core/arrays.js';
 import { defineKind } from '../../description/kind.js';
 import { iterative, iterativeModel } from './iterative.js';
 import { RoundRobinMatcher } from './round-robin-matcher.js';
@@ -6,7 +5,7 @@ import { RoundRobinMatcher } from './round-robin-matcher.js';
 class Irrm extends RoundRobinMatcher {
   protected override grant(output: number): number {
     const input = super.grant(output);
-    if (input !== NONE) this.grantPointer[output] = this.after(input);
+    this.grantPointer[output] = this.after(input);
     return input;
   }
 

@@ -1,4 +1,5 @@
 import type { IntegerList } from '../../core/arrays.js';
+import { firstInWord, lowestBit } from '../../core/port-sets.js';
 import { defineKind } from '../../description/kind.js';
 import type { InputQueues } from '../fabric/crossbar/input-queues.js';
 import { iterative, iterativeModel } from './iterative.js';
@@ -17,6 +18,7 @@ export class OneWordIslip implements Matcher {
   private readonly grantPointer = new Int32Array(32);
   private readonly acceptPointer = new Int32Array(32);
   private readonly grants = new Int32Array(32);
+  private readonly requests = this.queues.requests.bits;
 
   constructor(
     private readonly queues: InputQueues,
@@ -24,49 +26,55 @@ export class OneWordIslip implements Matcher {
   ) {}
 
   match(served: IntegerList): void {
-    const { grantPointer, acceptPointer, grants, rounds } = this;
-    const { ports } = this.queues;
-    const requests = this.queues.requests.bits;
-    const items = served.reserve(ports);
+    const items = served.reserve(this.queues.ports);
     let count = served.length;
     let freeInputs = -1;
-    let freeOutputs = (-1 >>> (32 - ports)) | 0;
-    for (let round = 0; round < rounds && freeOutputs !== 0; round++) {
-      let requested = 0;
-      for (let left = freeOutputs; left !== 0; left &= left - 1) {
-        const bit = left & -left;
-        const asking = requests[31 - Math.clz32(bit)] & freeInputs;
-        requested |= bit & ((asking | -asking) >> 31);
-      }
-      freeOutputs = requested;
-      let granted = 0;
-      for (; requested !== 0; requested &= requested - 1) {
-        const output = 31 - Math.clz32(requested & -requested);
-        const input = roundRobin(requests[output] & freeInputs, grantPointer[output]);
-        grants[input] |= 1 << output;
-        granted |= 1 << input;
-      }
+    let freeOutputs = (-1 >>> (32 - this.queues.ports)) | 0;
+    for (let round = 0; round < this.rounds; round++) {
+      freeOutputs = this.requested(freeOutputs, freeInputs);
+      if (freeOutputs === 0) break;
+      let granted = this.grant(freeOutputs, freeInputs);
       freeInputs &= ~granted;
       for (; granted !== 0; granted &= granted - 1) {
-        const input = 31 - Math.clz32(granted & -granted);
-        const output = roundRobin(grants[input], acceptPointer[input]);
-        grants[input] = 0;
+        const input = lowestBit(granted);
+        const output = this.accept(input, round);
         freeOutputs &= ~(1 << output);
-        if (round === 0) {
-          grantPointer[output] = (input + 1) & 31;
-          acceptPointer[input] = (output + 1) & 31;
-        }
-        items[count++] = input * ports + output;
+        items[count++] = input * this.queues.ports + output;
       }
     }
     served.length = count;
   }
-}
 
-/** The first port of a non-empty set at or after `pointer`, wrapping round. */
-function roundRobin(set: number, pointer: number): number {
-  const turned = (set >>> pointer) | (set << (32 - pointer));
-  return (31 - Math.clz32(turned & -turned) + pointer) & 31;
+  private requested(outputs: number, inputs: number): number {
+    const { requests } = this;
+    let requested = 0;
+    for (; outputs !== 0; outputs &= outputs - 1) {
+      const asking = requests[lowestBit(outputs)] & inputs;
+      requested |= outputs & -outputs & ((asking | -asking) >> 31);
+    }
+    return requested;
+  }
+
+  private grant(outputs: number, inputs: number): number {
+    let granted = 0;
+    for (; outputs !== 0; outputs &= outputs - 1) {
+      const output = lowestBit(outputs);
+      const input = firstInWord(this.requests[output] & inputs, this.grantPointer[output]);
+      this.grants[input] |= 1 << output;
+      granted |= 1 << input;
+    }
+    return granted;
+  }
+
+  private accept(input: number, round: number): number {
+    const output = firstInWord(this.grants[input], this.acceptPointer[input]);
+    this.grants[input] = 0;
+    if (round === 0) {
+      this.grantPointer[output] = (input + 1) & 31;
+      this.acceptPointer[input] = (output + 1) & 31;
+    }
+    return output;
+  }
 }
 
 export const islip = defineKind({

@@ -1,4 +1,5 @@
-import { NONE, type IntegerList } from '../../core/arrays.js';
+import { type IntegerList } from '../../core/arrays.js';
+import { HotLoop } from '../../core/hot-loop.js';
 import { addPort, allPorts, lowestBit, PortSets, removePort, type PortMask } from '../../core/port-sets.js';
 import { plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
@@ -40,6 +41,8 @@ export abstract class RequestGrantAccept implements Matcher {
   protected readonly freeOutputs: PortMask;
   private readonly everyPort: PortMask;
   private readonly grantedInputs: PortMask;
+  private readonly granting: HotLoop<this, number, void, boolean>;
+  private readonly accepting: HotLoop<this, number, IntegerList>;
 
   constructor(
     protected readonly queues: InputQueues,
@@ -51,10 +54,20 @@ export abstract class RequestGrantAccept implements Matcher {
     this.everyPort = allPorts(queues.ports);
     this.freeInputs = this.everyPort.slice();
     this.freeOutputs = this.everyPort.slice();
+    this.granting = new HotLoop(
+      (self, round) => self.grantAll(round),
+      () => this,
+      queues.ports / 2,
+    );
+    this.accepting = new HotLoop(
+      (self, round, served) => self.acceptAll(round, served),
+      () => this,
+      queues.ports / 2,
+    );
     this.grantedInputs = new Int32Array(this.everyPort.length);
   }
 
-  /** One of the free inputs that request the output, or `NONE` if there is none. */
+  /** One of the free inputs that request the output. There is at least one. */
   protected abstract grant(output: number, round: number): number;
 
   /** One of the outputs that granted the input. Rounds count from 0. */
@@ -83,27 +96,24 @@ export abstract class RequestGrantAccept implements Matcher {
     const { everyPort, freeInputs, freeOutputs } = this;
     for (let word = 0; word < everyPort.length; word++) freeInputs[word] = freeOutputs[word] = everyPort[word];
     this.begin?.(served);
-    for (let round = 0; round < this.rounds && this.grantAll(round); round++) this.acceptAll(round, served);
+    for (let round = 0; round < this.rounds && this.granting.run(round); round++) this.accepting.run(round, served);
   }
 
   private grantAll(round: number): boolean {
     const { freeOutputs, grants, grantedInputs } = this;
-    let any = false;
+    // Inputs only get fewer, so an output that has no request now has none in a later round.
+    this.requests.keepMeeting(freeOutputs, this.freeInputs);
+    let any = 0;
     for (let word = 0; word < freeOutputs.length; word++) {
+      any |= freeOutputs[word];
       for (let left = freeOutputs[word]; left !== 0; left &= left - 1) {
         const output = (word << 5) + lowestBit(left);
         const input = this.grant(output, round);
-        if (input === NONE) {
-          // Inputs only get fewer, so no later round has a request for it either.
-          removePort(freeOutputs, output);
-          continue;
-        }
         grants.add(input, output);
         addPort(grantedInputs, input);
-        any = true;
       }
     }
-    return any;
+    return any !== 0;
   }
 
   private acceptAll(round: number, served: IntegerList): void {

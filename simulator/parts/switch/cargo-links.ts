@@ -28,7 +28,7 @@ export class CargoLinks extends IngressLinks {
     }
   }
 
-  override receive(): IntegerList {
+  receive(): IntegerList {
     const { cargo } = this;
     const { ledger, slot, host, packets } = this.datapath;
     cargo.clear();

@@ -1,4 +1,4 @@
-import { IntegerList, NONE } from '../../core/arrays.js';
+import { NONE, type IntegerList } from '../../core/arrays.js';
 import { DueHeap } from '../../core/heap.js';
 import { exceeds } from '../../description/compare.js';
 import { Source } from '../traffic/source.js';
@@ -33,6 +33,10 @@ export class IngressLink {
     this.due = this.next.due;
   }
 
+  get shared(): boolean {
+    return this.sources !== undefined;
+  }
+
   /** Called when `next` has emitted something that takes that many cell times. */
   advance(cellTimes: number): void {
     if (this.sources !== undefined) this.chooseSource(this.sources);
@@ -49,10 +53,9 @@ export class IngressLink {
 }
 
 /** The links into a switch. Each carries its sources' cells one at a time; a cell arrives when it gets the link. */
-export class IngressLinks {
+export abstract class IngressLinks {
   protected readonly plans = new Map<Source, SourcePlan>();
   protected readonly links: IngressLink[] = [];
-  private readonly arrivals = new IntegerList();
 
   constructor(
     protected readonly datapath: Datapath,
@@ -86,26 +89,5 @@ export class IngressLinks {
   }
 
   /** The cells of the current slot, in port order. */
-  receive(): IntegerList {
-    const { arrivals, links } = this;
-    const { ledger, slot } = this.datapath;
-    const end = slot + 1;
-    arrivals.clear();
-    const items = arrivals.reserve(links.length);
-    let count = 0;
-    // Whether a link is due is unpredictable, so the due ones are first listed without a branch.
-    for (let index = 0; index < links.length; index++) {
-      items[count] = index;
-      count += Number(links[index].due < end);
-    }
-    for (let index = 0; index < count; index++) {
-      const link = links[items[index]];
-      const { group } = link.next;
-      const output = link.next.emit();
-      items[index] = ledger.arrive(slot, link.port, output, group === NONE ? link.groupByOutput[output] : group);
-      link.advance(1);
-    }
-    arrivals.length = count;
-    return arrivals;
-  }
+  abstract receive(): IntegerList;
 }

@@ -57,6 +57,11 @@ export class Ledger {
     return this.cells.create(slot, input, output, group);
   }
 
+  /** The same, for a cell that the caller has made itself. */
+  countOffered(group: number): void {
+    this.tallies[group].offered++;
+  }
+
   arrivePacket(slot: number, input: number, output: number, group: number, bits: number, into: IntegerList): void {
     const tally = this.tallies[group];
     tally.offered += this.datapath.packets!.segment(slot, input, output, group, bits, into);

@@ -7,8 +7,9 @@ import { judgeSla } from '../sla/verdict.js';
 import { trafficModels } from '../traffic/role.js';
 import { switchBottleneck } from './bottleneck.js';
 import { CargoLinks } from './cargo-links.js';
+import { CellLinks } from './cell-links.js';
 import { Datapath } from './datapath.js';
-import { IngressLinks } from './ingress-links.js';
+import type { IngressLinks } from './ingress-links.js';
 import { Pipeline } from './pipeline.js';
 import type { Switch } from './role.js';
 import { cargoOf, offeredItems, planSources, type SourcePlan } from './sources.js';
@@ -16,7 +17,7 @@ import { cargoOf, offeredItems, planSources, type SourcePlan } from './sources.j
 export function ingressLinksOf(datapath: Datapath, sources: SourcePlan[]): IngressLinks {
   const { packets, multicast } = datapath.cargo;
   const plain = !packets && !multicast && sources.every(({ traffic }) => !traffic.classShares);
-  return new (plain ? IngressLinks : CargoLinks)(datapath, sources);
+  return new (plain ? CellLinks : CargoLinks)(datapath, sources);
 }
 
 export function unstoredRemarks(unstored: number): string[] {

@@ -28,18 +28,19 @@ function distributionOf(shares: Spread['shares']): DiscreteDistribution {
 export class Source {
   /** In ticks. Infinity once it has stopped. */
   due: number;
-  private position = BLOCK;
+  /** The items that are drawn ahead are those from here on in `gaps` and `targets`. */
+  position = BLOCK;
   /** The place in the spread's `order` at which the next block starts. */
   private followed = 0;
-  private readonly gaps = new Float64Array(BLOCK);
-  private readonly targets = new Int32Array(BLOCK);
+  readonly gaps = new Float64Array(BLOCK);
+  readonly targets = new Int32Array(BLOCK);
   private readonly sameTarget = new Uint8Array(BLOCK);
   private readonly classes?: { shares: readonly number[]; drawn: Int32Array };
   private readonly process: ArrivalProcess;
   /** For multicast: the set of ports that each target stands for. */
   readonly sets?: readonly number[];
   readonly ticksPerItem: number;
-  private readonly stop: number;
+  readonly stop: number;
 
   /** `spread` may be one fixed target. */
   constructor(
@@ -62,11 +63,15 @@ export class Source {
 
   /** Returns the target of the item that is due, and times the next. */
   emit(): number {
-    if (this.position === this.gaps.length) this.refill();
+    this.drawAhead();
     const position = this.position++;
     this.due += this.gaps[position] * this.ticksPerItem;
     if (this.due >= this.stop) this.due = Infinity;
     return this.targets[position];
+  }
+
+  drawAhead(): void {
+    if (this.position === this.gaps.length) this.refill();
   }
 
   /** The class of the item that was last emitted, or `NONE` if the traffic draws none. */

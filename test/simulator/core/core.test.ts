@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { NONE } from '../../../simulator/core/arrays.js';
 import { DueHeap } from '../../../simulator/core/heap.js';
 import { Histogram } from '../../../simulator/core/histogram.js';
+import { HotLoop, STEPS_UNTIL_SPECIALIZED } from '../../../simulator/core/hot-loop.js';
 import { Pool } from '../../../simulator/core/pool.js';
 import { addPort, PortSets } from '../../../simulator/core/port-sets.js';
 import { Queues } from '../../../simulator/core/queues.js';
@@ -43,6 +44,8 @@ test('round robin finds the first port at or after the pointer, in any word', ()
         const both = members.filter((port) => among.includes(port)).sort((left, right) => left - right);
         expect(sets.firstFrom(1, mask, start)).toBe(both.find((port) => port >= start) ?? both[0] ?? NONE);
         expect(both.length > 0 ? both : [NONE]).toContain(sets.pick(1, mask, new Random(start)));
+        const byRank = both.map((_, rank) => sets.pick(1, mask, { below: () => rank }));
+        expect(byRank).toEqual(both.toSorted((left, right) => left - right));
       },
     ),
   );
@@ -101,4 +104,32 @@ test('no event in n trials bounds the share by 3/n, and one event by 5.57/n', ()
   const trials = Array(20).fill(5e4);
   expectWithin(estimateShare(Array(20).fill(0), trials).high, 3e-6, 0.002);
   expectWithin(estimateShare([1, ...Array(19).fill(0)], trials).high, 5.572e-6, 0.005);
+});
+
+test('exponential draws follow e^-x into the tail', () => {
+  const random = new Random(7);
+  const draws = Float64Array.from({ length: 2e6 }, () => random.exponential());
+  for (const bound of [0.001, 0.03, 0.1, 0.5, 1, 2, 4, 7, 8, 10]) {
+    const share = Math.exp(-bound);
+    const above = draws.reduce((count, draw) => count + (draw > bound), 0);
+    expectNear(above, draws.length * share, 4 * Math.sqrt(draws.length * share * (1 - share)));
+  }
+});
+
+test('a hot loop sees the present arrays of its pool, before and after it is specialized', () => {
+  const pool = new Pool();
+  const loop = new HotLoop(
+    ({ arrival }, handle) => arrival[handle],
+    () => ({ arrival: pool.arrival }),
+    STEPS_UNTIL_SPECIALIZED / 100,
+    pool,
+  );
+  const forms = new Set();
+  for (let time = 1; time <= 5000; time++) {
+    const handle = pool.allocate(time);
+    expect(loop.run(handle)).toBe(time);
+    forms.add(loop.run);
+  }
+  // It grows three times, and each time starts over.
+  expect(forms.size).toBe(8);
 });

@@ -1,4 +1,5 @@
 import { IntegerList } from '../../../core/arrays.js';
+import { HotLoop } from '../../../core/hot-loop.js';
 import { Queues } from '../../../core/queues.js';
 import { exceeds } from '../../../description/compare.js';
 import { guaranteeOf } from '../../group/group.js';
@@ -6,6 +7,7 @@ import type { Buffer } from '../../port/buffer.js';
 import type { Matcher } from '../../scheduler/role.js';
 import type { Fabric, FabricSocket } from '../role.js';
 import type { Crossbar } from './crossbar.js';
+import { BulkMoves } from './bulk-moves.js';
 import { FairnessProbe } from './fairness-probe.js';
 import { InputQueues } from './input-queues.js';
 import { LagProbe } from './lag-probe.js';
@@ -20,6 +22,8 @@ export class VoqCrossbar implements Fabric {
   /** Every queue is a virtual output queue and no probe watches cells leave, so those of a slot can be moved in one loop. */
   protected inBulk: boolean;
   private readonly matcher: Matcher;
+  private readonly matching: HotLoop<Matcher, IntegerList>;
+  private readonly bulkMoves: BulkMoves;
   private readonly probes: CrossbarProbe[] = [];
   private readonly served = new IntegerList();
   private readonly matchingsPerSlot: number;
@@ -47,6 +51,12 @@ export class VoqCrossbar implements Fabric {
     if (shadow && measuresLag) this.probes.push(new LagProbe(crossbar, datapath, queues, shadow));
     if (fairnessWindow) this.probes.push(new FairnessProbe(crossbar, datapath, fairnessWindow));
     this.matcher = scheduler.start({ datapath, queues, egressBuffer, speedup, shadow });
+    this.matching = new HotLoop(
+      (matcher, served) => matcher.match(served),
+      () => this.matcher,
+      ports,
+    );
+    this.bulkMoves = new BulkMoves(datapath.cells, queues, ingressBuffer);
     this.inBulk = queues.count === queues.pairs && this.probes.every((probe) => !probe.crossed);
   }
 
@@ -59,7 +69,7 @@ export class VoqCrossbar implements Fabric {
     const bulk = this.inBulk && buffer.admitsAll;
     const watched = this.matcher.enqueued !== undefined || this.probes.length > 0;
     if (bulk && (!watched || queues.fromDistinctInputs(arrivals))) {
-      queues.enqueueAll(arrivals, buffer);
+      this.bulkMoves.enqueue(arrivals);
       if (watched) this.announce(arrivals);
     } else {
       for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
@@ -67,9 +77,9 @@ export class VoqCrossbar implements Fabric {
     for (let index = 0; index < this.probes.length; index++) this.probes[index].sample?.();
     for (this.matchingsOwed += this.matchingsPerSlot; this.matchingsOwed >= 1; this.matchingsOwed--) {
       served.clear();
-      this.matcher.match(served);
+      this.matching.run(served);
       if (bulk) {
-        queues.dequeueAll(served, buffer, crossed);
+        this.bulkMoves.dequeue(served, crossed);
       } else {
         for (let index = 0; index < served.length; index++) crossed.push(this.send(served.items[index]));
       }
@@ -93,11 +103,11 @@ export class VoqCrossbar implements Fabric {
     const { matcher, probes, queues } = this;
     for (let index = 0; index < length; index++) {
       const queue = queues.queueOf(items[index]);
-      matcher.enqueued?.(queue);
       for (let each = 0; each < probes.length; each++) {
         probes[each].admitted?.(items[index]);
         probes[each].enqueued?.(queue);
       }
+      matcher.enqueued?.(queue);
     }
   }
 

@@ -3,7 +3,6 @@ import type { CellPool } from '../../../core/cell-pool.js';
 import { PortSets } from '../../../core/port-sets.js';
 import { Queues } from '../../../core/queues.js';
 import type { Group } from '../../group/group.js';
-import type { Buffer } from '../../port/buffer.js';
 
 /**
  * The queues that a crossbar's scheduler sees. The first ports x ports are the virtual output queues;
@@ -77,51 +76,5 @@ export class InputQueues extends Queues {
   dequeue(queue: number): number {
     if (this.length[queue] === 1 && queue < this.pairs) this.requests.remove(this.output[queue], this.input[queue]);
     return this.pop(queue);
-  }
-
-  // The next two do the same for a whole slot of virtual output queues. Whether a queue is empty is as good as
-  // random, so they use masks in place of branches that the processor would mispredict.
-
-  enqueueAll({ items, length: count }: IntegerList, buffer: Buffer): void {
-    const { occupancy } = buffer;
-    let { peak } = buffer;
-    const { length, head, tail, ports } = this;
-    const { input: inputOf, output: outputOf, next } = this.cells;
-    const { bits, words } = this.requests;
-    for (let index = 0; index < count; index++) {
-      const cell = items[index];
-      const input = inputOf[cell];
-      const output = outputOf[cell];
-      const queue = input * ports + output;
-      const wasEmpty = (length[queue]++ - 1) >> 31;
-      const last = tail[queue];
-      tail[queue] = cell;
-      head[queue] ^= (head[queue] ^ cell) & wasEmpty;
-      next[last ^ ((last ^ cell) & wasEmpty)] = cell;
-      bits[output * words + (input >> 5)] |= 1 << input;
-      if (++occupancy[input] > peak) peak++;
-    }
-    buffer.peak = peak;
-    this.total += count;
-  }
-
-  dequeueAll({ items, length: count }: IntegerList, { occupancy }: Buffer, into: IntegerList): void {
-    const { length, head, ports, input: inputOf } = this;
-    const { next } = this.cells;
-    const { bits, words } = this.requests;
-    const cells = into.reserve(count);
-    const first = into.length;
-    for (let index = 0; index < count; index++) {
-      const queue = items[index];
-      const cell = head[queue];
-      const input = inputOf[queue];
-      const isEmpty = (--length[queue] - 1) >> 31;
-      head[queue] = next[cell];
-      bits[(queue - input * ports) * words + (input >> 5)] &= ~((1 << input) & isEmpty);
-      occupancy[input]--;
-      cells[first + index] = cell;
-    }
-    into.length += count;
-    this.total -= count;
   }
 }

@@ -27,7 +27,7 @@ export class FirstComeLinks {
 export class ShadowSwitch implements CrossbarProbe {
   private readonly links: FirstComeLinks;
   /** The low 32 bits of the slot. Differences wrap the same way, so lags stay right however long the run. */
-  private readonly idealDeparture: Column;
+  readonly idealDeparture: Column;
 
   constructor(private readonly datapath: Datapath) {
     this.links = new FirstComeLinks(datapath);

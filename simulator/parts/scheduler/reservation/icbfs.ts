@@ -59,7 +59,6 @@ class CreditBasedMatcher extends ReservingMatcher {
   }
 
   protected grant(output: number): number {
-    if (this.requests.firstFrom(output, this.freeInputs, 0) === NONE) return NONE;
     return this.queues.input[(this.granted[output] = this.counters.choose(output, this.freeInputs))];
   }
 
