@@ -12,6 +12,7 @@ import { TABLE_MEMORIES } from './catalogue/table-memories.js';
 import { PIPELINED_MEMORIES } from './catalogue/pipelined-memories.js';
 import { PACKET_MEMORIES } from './catalogue/packet-memories.js';
 import { QOS_MEMORIES } from './catalogue/qos-memories.js';
+import { CELL_MANAGERS } from './catalogue/cell-managers.js';
 import { DRAM_MANAGERS } from './catalogue/dram-managers.js';
 import { INDEXES } from './catalogue/indexes.js';
 import { NETWORKS } from './catalogue/networks.js';
@@ -38,6 +39,7 @@ export const KINDS: readonly AnyKind[] = [
   ...PACKET_MEMORIES,
   ...QOS_MEMORIES,
   ...DRAM_MANAGERS,
+  ...CELL_MANAGERS,
   ...INDEXES,
   ...NETWORKS,
   ...EXPERIMENTS,

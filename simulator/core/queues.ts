@@ -33,4 +33,22 @@ export class Queues {
     this.total--;
     return handle;
   }
+
+  /** Offers each handle but the first to `takes`, which returns true if it has taken it out. It may release it. */
+  removeBehindHead(queue: number, takes: (handle: number) => boolean): void {
+    const { next } = this.pool;
+    let kept = this.head[queue];
+    for (let left = this.length[queue], handle = next[kept]; left > 1; left--) {
+      const following = next[handle];
+      if (takes(handle)) {
+        this.length[queue]--;
+        this.total--;
+      } else {
+        next[kept] = handle;
+        kept = handle;
+      }
+      handle = following;
+    }
+    this.tail[queue] = kept;
+  }
 }

@@ -88,6 +88,8 @@ export interface Testbed {
   offeredPerTick(traffic: Instance[], item: Dimension): number;
   /** Its traffic may have a `size`, though it is no switch. */
   takesPackets?: boolean;
+  /** The longest of those that it takes, and what sets that limit. */
+  longestPacket?: { bits: number; limit: string };
   /** Present unless it is a switch. */
   seenBy?(traffic: Instance): MemoryView;
   /** For `method = exact`: gives the metrics by "path.metric", or says why this traffic has no solution. Be quick. */

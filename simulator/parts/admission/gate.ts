@@ -51,17 +51,23 @@ export class Gate {
     return places !== undefined && queue < places.length ? places[queue] : 0;
   }
 
+  /** The empty places that are kept for the queues that own them. */
+  keptIn(pool: number): number {
+    return Math.max(0, this.ownedAndEmpty[pool]);
+  }
+
   /** Whether that many places can be had without taking any that another queue owns. */
   hasRoom(pool: number, queue: number, places: number, occupancy: number): boolean {
-    const unowned = this.capacity[pool] - occupancy - Math.max(0, this.ownedAndEmpty[pool]);
+    const unowned = this.capacity[pool] - occupancy - this.keptIn(pool);
     return places <= this.ownRoom(pool, queue) + Math.max(0, unowned);
   }
 
-  /** Whether the policy would let in that many cells, one after the other. It is strictest on the last. */
+  /** Whether the policy would let in that many cells, one after the other. Most are strictest on the last. */
   permits(pool: number, queue: number, cells: number, occupancy: number, trafficClass: number): boolean {
+    const ahead = this.policy.judgesAtFirstCell ? 0 : cells - 1;
     return (
       cells <= this.ownRoom(pool, queue) ||
-      this.policy.admits(this.lengthOf(queue) + cells - 1, occupancy + cells - 1, this.capacity[pool], trafficClass)
+      this.policy.admits(this.lengthOf(queue) + ahead, occupancy + ahead, this.capacity[pool], trafficClass)
     );
   }
 

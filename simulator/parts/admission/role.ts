@@ -8,6 +8,17 @@ export interface AdmissionModel {
   admits(length: number, occupancy: number, capacity: number, trafficClass: number): boolean;
   /** The places that each of the queues owns. No other queue gets them, and no threshold applies to them. */
   owned?(capacity: number, queues: number): number;
+  /** It decides on a whole packet by how things stand when the first cell comes. */
+  judgesAtFirstCell?: boolean;
+  /** It makes room by freeing queues, in place of refusing. `admits` is for the buffers that cannot do that. */
+  discard?: Discard;
+}
+
+export interface Discard {
+  /** Whether the buffer is so full that a queue is to be freed. */
+  isDue(occupancy: number, capacity: number): boolean;
+  /** The highest class that may lose its queue to a cell of that class. */
+  highestVictim(arriving: number): number;
 }
 
 export const LOWEST_CLASS = 2 ** 30 - 1;

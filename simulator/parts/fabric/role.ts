@@ -50,6 +50,8 @@ export interface FabricModel {
   grain: number;
   /** At most one cell crosses to each egress in a slot, so a link at the fastest rate never has a queue. */
   paced?: boolean;
+  /** With queues at the ingress: the part that keeps a policy from taking cells out of them, if one does. */
+  discardObstacle?: Instance;
   /** It queues cells itself, and lets the egress's scheduler choose which to read. */
   schedulable?: boolean;
   /** It takes any number of cells from an ingress in one slot. Other fabrics are fed one at a time. */

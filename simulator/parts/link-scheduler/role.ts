@@ -16,6 +16,8 @@ export interface LinkScheduler {
 
 export interface LinkSchedulerModel {
   enforces: readonly RateClause[];
+  /** It keeps a record of every cell, so none may be taken from its queues. */
+  tracksCells?: boolean;
   /**
    * Without it a port has one queue for all groups. One `inFabric` only chooses what a fabric reads, ahead of the
    * one at the egress, and admits every cell.

@@ -2,6 +2,7 @@ import { NONE } from '../../core/arrays.js';
 import { DueHeap } from '../../core/heap.js';
 import { Pool } from '../../core/pool.js';
 import { Queues } from '../../core/queues.js';
+import type { Random } from '../../core/random.js';
 import { sum } from '../../description/compare.js';
 import { formatNumber, formatQuantity, plural } from '../../description/format.js';
 import type { Account, Run, Simulation, Testbed } from '../../description/testbed.js';
@@ -31,11 +32,18 @@ function loadOf(model: ManagerModel, traffic: Traffic): number {
   return traffic.load(model.lineRate, packetsOf(model, traffic).meanSize);
 }
 
-function segmentsIn(model: ManagerModel, traffic: Traffic, bits: number): number {
+export function segmentsIn(model: ManagerModel, traffic: Traffic, bits: number): number {
   return traffic.packets ? segmentsPerPacket(model, bits) : 1;
 }
 
-class PacketSource extends Source {
+/** One of several links that share a traffic part equally, and the flows that it chooses among. */
+export interface LinkShare {
+  link: number;
+  links: number;
+  flows: number;
+}
+
+export class PacketSource extends Source {
   readonly sizes: SizeStream;
   private readonly flows?: () => number;
 
@@ -43,14 +51,16 @@ class PacketSource extends Source {
     readonly traffic: Traffic,
     self: Workload,
     run: Run,
+    { link, links, flows }: LinkShare = { link: 0, links: 1, flows: activeFlows(self) },
   ) {
     const { model } = self;
     const { sizes, shares, meanSize } = packetsOf(model, traffic);
-    const load = loadOf(model, traffic);
+    const load = loadOf(model, traffic) / links;
+    const random = (stream: string): Random => run.random(traffic.instance, link === 0 ? stream : `${link}/${stream}`);
     const timing = { load, slotted: false, ticksPerItem: meanSize / model.segment, tick: tickOf(model) };
-    super(traffic, run.random(traffic.instance), timing, traffic.pattern.spread(0, activeFlows(self)));
-    this.sizes = new SizeStream(sizes, shares, run.random(traffic.instance, 'sizes'));
-    this.flows = traffic.pattern.addresses?.(run.random(traffic.instance, 'flows'), activeFlows(self));
+    super(traffic, random(''), timing, traffic.pattern.spread(0, flows));
+    this.sizes = new SizeStream(sizes, shares, random('sizes'));
+    this.flows = traffic.pattern.addresses?.(random('flows'), flows);
   }
 
   /** The flow of the packet that is due. */

@@ -1,5 +1,6 @@
 import type { Instance } from '../../description/instance.js';
 import { classesOf, Gate } from '../admission/gate.js';
+import { PushOut, type Discardable } from '../admission/push-out.js';
 import type { AdmissionModel } from '../admission/role.js';
 import type { Datapath } from '../switch/datapath.js';
 import type { PortSide } from './port.js';
@@ -35,6 +36,8 @@ export class Buffer {
   private readonly bound: StorageBound;
   /** Absent while any cell that fits is admitted. */
   private gate?: Gate;
+  /** Present if the policy frees queues, and their owner lets it. */
+  private pushOut?: PushOut;
   /** Cells pass `stage` before they come to `admit`. */
   private stages = false;
   /** Cells pass `admitAhead` before they come to `admit`. */
@@ -86,6 +89,14 @@ export class Buffer {
     this.gate = new Gate(this.policy, pools, queues, owners, STORED_CELL_LIMIT);
   }
 
+  /** The owner of the queues says, before the first cell, that a policy may take cells out of them. */
+  allowDiscards(owner: Discardable): void {
+    const { discard } = this.policy;
+    if (!discard || !this.bounded || this.backPressures) return;
+    if (this.datapath.host.fabric.model.queuesAt === 'fabric') return;
+    this.pushOut = new PushOut(this.datapath, discard, owner, (port) => this.poolOf(port));
+  }
+
   /** No cell can be refused now, so the caller may keep `occupancy` and `peak` itself in place of `admit` and `release`. */
   get admitsAll(): boolean {
     return !this.bounded && !this.shared && this.bound.storesAll;
@@ -103,13 +114,30 @@ export class Buffer {
   }
 
   private judge(cell: number, port: number, queue: number): boolean {
-    const { gate } = this;
+    const { gate, pushOut } = this;
+    if (pushOut !== undefined) this.makeRoom(pushOut, cell, port);
     const places = this.datapath.placesOf(cell);
     const cells = this.placesNeeded(cell);
     // The other cells of a staged packet have their places already.
     const needed = this.stages && cells < Infinity ? places : cells;
     if (!this.fits(port, needed)) return this.refuse(cell);
     return gate === undefined || this.passes(gate, cell, port, queue, needed, cells) || this.refuse(cell);
+  }
+
+  /** The places that queues own count as in use, and so do all that a packet needs. */
+  private makeRoom(pushOut: PushOut, cell: number, port: number): void {
+    const pool = this.poolOf(port);
+    const further = this.placesNeeded(cell) - 1;
+    const capacity = this.capacity[port];
+    while (
+      further < capacity &&
+      this.policy.discard!.isDue(this.taken(port) + this.gate!.keptIn(pool) + further, capacity)
+    ) {
+      const lost = pushOut.freeFor(pool, cell);
+      if (lost === 0) break;
+      this.lost.threshold += lost;
+    }
+    pushOut.note(pool, cell);
   }
 
   private enter(cell: number, port: number, queue: number, length: number): boolean {
@@ -133,6 +161,7 @@ export class Buffer {
   /** As `admit`, for a cell that waits behind `length` others before it can join its queue, as for a memory. */
   stage(cell: number, port: number, length: number): boolean {
     this.stages = true;
+    if (this.pushOut !== undefined) this.makeRoom(this.pushOut, cell, port);
     if (!this.judgesAhead && !this.fits(port, this.placesNeeded(cell))) return this.refuse(cell);
     this.occupy(port, 1);
     return this.stores(cell, -1 - port, length);
@@ -171,7 +200,8 @@ export class Buffer {
     const taken = this.taken(port);
     const passes =
       gate.hasRoom(this.poolOf(port), queue, needed, taken) &&
-      (packets?.leads(cell) === false ||
+      (this.pushOut !== undefined ||
+        packets?.leads(cell) === false ||
         gate.permits(this.poolOf(port), queue, cells, taken + needed - cells, this.classes[pool.group[cell]]));
     if (!passes) this.cause = 'threshold';
     return passes;

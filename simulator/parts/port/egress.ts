@@ -38,6 +38,8 @@ export class Egress {
       !!(datapath.packets ?? host.fabric.model.sharedBuffer) || host.ingress.model.stores || host.egress.model.stores;
     this.absent = !!host.fabric.model.paced && !bursts && !this.gate && this.slotsPerCell.every((slots) => slots === 1);
     this.scheduled = host.egress.model.scheduler.model.start && new ScheduledLinks(datapath, this.buffer);
+    if (!this.scheduled)
+      this.buffer.allowDiscards({ queues: this.queues, removed: (port, cell) => this.release(port, cell) });
     this.log = ServiceLog.of(datapath);
   }
 
@@ -78,15 +80,19 @@ export class Egress {
       while (queues.length[port] > 0 && freeAt[port] < slot + 1) {
         if (gate !== undefined && !gate.starts(queues.head[port])) break;
         const cell = queues.pop(port);
-        const places = datapath.placesOf(cell);
         freeAt[port] = Math.max(freeAt[port], slot) + (this.slotsPerCell[port] * datapath.bitsOf(cell)) / host.cell;
         departures.push(cell);
-        this.held -= places;
-        this.places[port] -= places;
-        buffer.release(port, port, places);
+        this.release(port, cell);
       }
     }
     return departures;
+  }
+
+  private release(port: number, cell: number): void {
+    const places = this.datapath.placesOf(cell);
+    this.held -= places;
+    this.places[port] -= places;
+    this.buffer.release(port, port, places);
   }
 
   private enqueue({ items, length }: IntegerList): void {

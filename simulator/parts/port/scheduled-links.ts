@@ -34,6 +34,15 @@ export class ScheduledLinks {
     this.freeAt = new Float64Array(host.ports);
     buffer.divide(this.queues.count, this.queues.protectedIn(buffer.capacity), this.queues.port);
     buffer.queueOf = (cell): number => this.queues.queueOf(cell);
+    if (host.egress.model.scheduler.model.tracksCells) return;
+    buffer.allowDiscards({
+      queues: this.queues,
+      ports: this.queues.port,
+      removed: (queue, cell) => {
+        this.packetsAtPort[this.queues.port[queue]]--;
+        this.release(queue, cell);
+      },
+    });
   }
 
   step(crossed: IntegerList, departures: IntegerList): void {

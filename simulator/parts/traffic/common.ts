@@ -51,7 +51,11 @@ export const trafficProperties = {
     'the first group of the port pair',
   ),
   writes: defaulted(share(), 0, 'On a memory: the share of requests that are writes.'),
-  class: optional(integer({ min: 0, max: 255 }), 'On a `qos_dram`: the class of the requests.', 'the last class'),
+  class: optional(
+    integer({ min: 0, max: 255 }),
+    'On a `qos_dram`: the class of the requests. On a `muqpro`: it goes only to the connections of that priority.',
+    'the last class; all connections',
+  ),
   start: optional(moment, 'When the sources begin.', 'at the start of the run'),
   stop: optional(moment, 'When the sources end.', 'never'),
 };

@@ -1,5 +1,5 @@
 import { exceeds, sum } from '../../description/compare.js';
-import { formatApart, formatLiteral, formatPorts, formatQuantity } from '../../description/format.js';
+import { formatApart, formatLiteral, formatNumber, formatPorts, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
 import { picksAddresses } from '../pattern/role.js';
@@ -58,6 +58,11 @@ const fitsSubject: Rule<AnyTraffic> = {
     const { pattern, size, mix } = self.values;
     if (pattern.model.needs === (onSwitch ? 'memory' : 'switch')) {
       yield outOfPlace(self, 'pattern', `is ${pattern.kind.name}, which applies only on a ${pattern.model.needs}`);
+    }
+    const { longestPacket } = testbedOf(self);
+    if (longestPacket && size?.some((bits) => bits > longestPacket.bits)) {
+      const [asked, most] = [Math.max(...size), longestPacket.bits].map((bits) => `${formatNumber(bits / 8)} B`);
+      yield outOfPlace(self, 'size', `is ${asked}, and ${longestPacket.limit} takes at most ${most}`);
     }
     if (mix && (mix.length !== size?.length || sum(mix) === 0)) {
       yield outOfPlace(self, 'mix', `needs a weight for each of the ${size?.length ?? 0} sizes, and not all 0`);

@@ -150,6 +150,8 @@ export const crossbar = defineKind({
     const { queuePerGroup, egressBuffer } = scheduler.model;
     return {
       queuesAt: 'ingress',
+      // Those that tell groups apart count the cells of each.
+      discardObstacle: queuePerGroup ? scheduler : undefined,
       ingressQueues:
         queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
       latency: 0,

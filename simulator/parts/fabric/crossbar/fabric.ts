@@ -58,6 +58,7 @@ export class VoqCrossbar implements Fabric {
     );
     this.bulkMoves = new BulkMoves(datapath.cells, queues, ingressBuffer);
     this.inBulk = queues.count === queues.pairs && this.probes.every((probe) => !probe.crossed);
+    if (!scheduler.queuePerGroup) this.allowDiscards(queues, queues.input);
   }
 
   get held(): number {
@@ -84,6 +85,14 @@ export class VoqCrossbar implements Fabric {
         for (let index = 0; index < served.length; index++) crossed.push(this.send(served.items[index]));
       }
     }
+  }
+
+  protected allowDiscards(queues: Queues, ports?: Int32Array): void {
+    const removed = (queue: number, cell: number): void => {
+      this.buffer.release(ports?.[queue] ?? queue, queue);
+      for (const probe of this.probes) probe.discarded?.(cell);
+    };
+    this.buffer.allowDiscards({ queues, ports, removed });
   }
 
   protected receive(cell: number): void {
@@ -141,6 +150,7 @@ export class FifoCrossbar extends VoqCrossbar {
     this.behindHead = new Queues(cells, host.ports);
     this.hasHead = new Uint8Array(host.ports);
     this.buffer.divide(host.ports);
+    this.allowDiscards(this.behindHead);
     this.inBulk = false;
   }
 

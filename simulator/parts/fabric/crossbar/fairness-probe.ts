@@ -53,9 +53,12 @@ export class FairnessProbe implements CrossbarProbe {
 
   crossed(cell: number): void {
     const flow = this.flows.queueOf(cell);
-    if (this.share[flow] === 0) return;
     this.sent[flow]++;
-    if (--this.backlog[flow] === 0) this.backlogged.remove(flow);
+    this.leave(flow);
+  }
+
+  discarded(cell: number): void {
+    this.leave(this.flows.queueOf(cell));
   }
 
   sample(): void {
@@ -72,6 +75,10 @@ export class FairnessProbe implements CrossbarProbe {
       this.compare(flows.input[flow], service);
       this.compare(flows.ports + flows.output[flow], service);
     }
+  }
+
+  private leave(flow: number): void {
+    if (this.share[flow] !== 0 && --this.backlog[flow] === 0) this.backlogged.remove(flow);
   }
 
   private compare(port: number, service: number): void {

@@ -6,6 +6,8 @@ export interface CrossbarProbe {
   enqueued?(queue: number): void;
   /** Once a slot, after the arrivals and before the matchings. */
   sample?(): void;
+  /** An admission policy has taken the cell out again. It was not the head of its queue. */
+  discarded?(cell: number): void;
   /** The cell has been taken from the queue. */
   crossed?(cell: number, queue: number): void;
 }

@@ -110,6 +110,7 @@ export const multicastCrossbar = defineKind({
     const ports = self.enclosing(switchRole)?.ports;
     return {
       queuesAt: 'ingress',
+      discardObstacle: self,
       ingressQueues: ports ? plural(queuesPerIngress(ports), 'fanout queue') : undefined,
       latency: 0,
       grain: 1,

@@ -85,6 +85,7 @@ export const edf = defineKind({
   draw: drawEdf,
   model: (self): LinkSchedulerModel => ({
     ...unweightedModel((queues, inFabric = false) => new DeadlineOrder(self, queues, inFabric)),
+    tracksCells: true,
     enforces: self.values.stamps === 'from_sla' ? ['guarantee', 'ceiling'] : ['ceiling'],
   }),
 });
