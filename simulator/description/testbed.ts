@@ -86,6 +86,8 @@ export interface Testbed {
   tick: number;
   /** Items in one tick that this traffic offers on average. */
   offeredPerTick(traffic: Instance[], item: Dimension): number;
+  /** Present if it is no switch and yet is fed by a link, whose packet times are slots: that traffic's load on it. */
+  linkLoad?(traffic: Instance): number;
   /** Its traffic may have a `size`, though it is no switch. */
   takesPackets?: boolean;
   /** The longest of those that it takes, and what sets that limit. */

@@ -331,6 +331,7 @@ export function managerTestbed(self: Workload): Testbed {
     slotted: false,
     tick: tickOf(model),
     takesPackets: true,
+    linkLoad: (traffic) => loadOf(model, traffic.model as Traffic),
     offeredPerTick: (traffic, item) => sum(trafficModels(traffic).map((each) => perTick(each, item))),
     seenBy: () => ({
       // With nothing leaving, it has its whole time for arrivals.

@@ -69,7 +69,7 @@ export const hotspot = defineKind({
     {
       id: 'no_such_partition',
       severity: 'malformed',
-      doc: 'A hot spot is outside the partitions of the memory or counter array, or the output ports of a `dram`.',
+      doc: 'A hot spot is outside the partitions of the memory or counter array, the output ports of a `dram`, or the flows of a manager.',
       formula: '0 ≤ port < partitions',
       cure: 'Name a partition or port that exists.',
       *check(self) {
@@ -77,7 +77,7 @@ export const hotspot = defineKind({
         if (self.values.port < count) return;
         yield {
           at: { part: self, property: 'port' },
-          message: `there is no ${noun} ${self.values.port}: the memory has 0..${count - 1}`,
+          message: `there is no ${noun} ${self.values.port}: the ${noun === 'flow' ? 'manager' : 'memory'} has 0..${count - 1}`,
           fixes: [setTo(self, 'port', count - 1)],
         };
       },

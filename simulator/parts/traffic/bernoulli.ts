@@ -16,7 +16,8 @@ export const bernoulli = defineKind({
     {
       ...trafficMisfit,
       *check(self) {
-        if (testbedOf(self).slotted) return;
+        const testbed = testbedOf(self);
+        if (testbed.slotted || testbed.linkLoad) return;
         yield {
           at: { part: self },
           message: 'bernoulli draws once a slot, and this subject has neither slots nor cycles: use poisson',

@@ -126,9 +126,10 @@ export const loadAboveOne: Rule<AnyTraffic> = {
     const host = hostOf(self);
     if (!host) {
       const testbed = testbedOf(self);
-      const load = testbed.offeredPerTick([self], testbed.item);
-      if (!testbed.slotted || !exceeds(load, 1)) return;
-      const message = `${self.kind.name} makes at most one request in a cycle, and this is ${formatQuantity(load, 'share')} of that; use poisson`;
+      const load = testbed.linkLoad?.(self) ?? (testbed.slotted ? testbed.offeredPerTick([self], testbed.item) : 0);
+      if (!exceeds(load, 1)) return;
+      const most = testbed.linkLoad ? 'sends at most one packet at a time' : 'makes at most one request in a cycle';
+      const message = `${self.kind.name} ${most}, and this is ${formatQuantity(load, 'share')} of that; use poisson`;
       yield {
         at: { part: self, property: self.gives('load') ? 'load' : 'rate' },
         message,

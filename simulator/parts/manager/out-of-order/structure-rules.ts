@@ -13,7 +13,7 @@ const size = (bits: number): string => formatQuantity(bits, 'size');
 const misfit: Rule<OutOfOrder> = {
   id: 'out_of_order_misfit',
   severity: 'malformed',
-  doc: 'An `out_of_order` manager has a block without room for data, a mix that does not fit its sizes, two memories, or a memory that is no `dram`.',
+  doc: 'An `out_of_order` manager has a block without room for data, packet sizes that contradict each other or their mix, two memories, or a memory that is no `dram`.',
   cure: 'Change or remove the property that the message names.',
   *check(self) {
     const { block, pointer, pointers, packet_sizes: sizes, packet_mix: mix } = self.values;
@@ -33,6 +33,14 @@ const misfit: Rule<OutOfOrder> = {
             ? 'packet_sizes is empty'
             : `packet_mix needs a weight for each of ${plural(sizes.length, 'size')}, and not all 0`,
         fixes: [remove(self, property)],
+      };
+    }
+    const { min_packet: least = 0, max_packet: most } = self.values;
+    if (least > most) {
+      yield {
+        at: { part: self, property: 'min_packet' },
+        message: `min_packet is ${size(least)}, above the max_packet of ${size(most)}`,
+        fixes: [setTo(self, 'max_packet', formatLiteral(least, 'size', 'up', 7))],
       };
     }
     const host = self.enclosing(switchRole);

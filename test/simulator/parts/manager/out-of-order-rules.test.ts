@@ -62,6 +62,7 @@ test.each([
   ['tables_exceed_sram', 'sram = 4180 Kibit', 'sram = 4179 Kibit', 'the tables'],
   ['too_many_active_flows', 'flows = 8; active_flows = 8', 'flows = 8; active_flows = 9', 'has 8 queues'],
   ['out_of_order_misfit', 'block = 5 B', 'block = 4 B', 'no room for data'],
+  ['out_of_order_misfit', 'min_packet = 1500 B', 'min_packet = 1501 B', 'above the max_packet'],
   ['out_of_order_misfit', 'packet_mix = [1]', 'packet_mix = [1, 2]', 'a weight for each'],
   ['out_of_order_misfit', banks(256), 'memory = sram', 'needs a plain dram'],
   ['dram_option_unused', banks(256), banks(256, 'batch = 4'), 'the manager schedules the banks'],
@@ -89,6 +90,11 @@ test('that one flow is slower than the line is a note, and an error once a flow 
       `egress = { manager = out_of_order { block = 68 B; bank_cycle = 100 ns } }\ngroup G { from = ${from}; to = 0; sla = { guarantee = ${rate} Gbps } }`,
     );
   expect(expectBoundary(rule, sold('0..1', 8), sold(0, 8)).message).toContain('a flow of G is guaranteed 8 Gbps');
+});
+
+test('bernoulli traffic may fill the line, although its packets then come to more segments than slots', () => {
+  const at = (load) => `${manager()}experiment E on M { traffic T: bernoulli { load = ${load}; size = 61 B } }`;
+  expect(expectBoundary('load_above_one', at(1), at(1.01)).message).toContain('one packet at a time');
 });
 
 test('options that cannot act are noted', () => {

@@ -171,9 +171,9 @@ describe('the whole manager', () => {
 
   test('takes its flows from the pattern', async () => {
     const drained = async (pattern) =>
-      (await run('', `constant { load = 0.9; pattern = ${pattern} }`, '400 us')).value('M.dequeue_rate');
+      (await run('', `bernoulli { load = 0.9; pattern = ${pattern} }`, '400 us')).value('M.dequeue_rate');
     expect(await drained('stride { count = 1 }')).toBeLessThan(6.01e9);
-    expectWithin(await drained('zipf'), 9e9, 0.01);
+    expectWithin(await drained('zipf'), 9e9, 0.02);
   });
 
   test('says when packets or the backlog cannot fit', async () => {
