@@ -125,7 +125,10 @@ function listTable(
   { noun, kinds, metrics }: (typeof LISTS)[number],
 ): Table {
   const parts = Object.keys(point.parts).filter(
-    (part) => kinds.includes(point.parts[part]) && `${part}.${metrics[0]}` in point.metrics,
+    (part) =>
+      kinds.includes(point.parts[part]) &&
+      `${part}.${metrics[0]}` in point.metrics &&
+      metrics.some((metric) => typeof point.metrics[`${part}.${metric}`]?.value === 'number'),
   );
   const cell = (key: string): TableCell => ({ ...compactCell(point, key), hint: definitionOf(experiment, key) });
   return {

@@ -5,6 +5,7 @@ import { writeWitness } from '../../language/check/witness.js';
 import { formatText } from '../../language/format/format.js';
 import { simulate } from '../../language/library.js';
 import { analysisOf, expectBoundary, fixed, lab, point, trial } from '../support/designs.js';
+import { chain, chip, circuit } from '../support/networks.js';
 
 function witnessOf(text, rule) {
   const analysis = analysisOf(text);
@@ -148,4 +149,13 @@ describe('the pattern `sequence`', () => {
     expectBoundary('sequence_misfit', design('[[0, 1], 1]'), design('[[0, 1, 1]]'));
     expectBoundary('sequence_misfit', design('[[0, 1]]'), design('[[0, 2]]'));
   });
+});
+
+test.each([
+  ['oversold_link', '', '450 Mbps'],
+  ['window_too_small', 'credits = 1 cells', '100 Mbps'],
+])('%s has a witness on its network', async (rule, link, second) => {
+  const sold = (rate) => `sla = { guarantee = ${rate} }`;
+  const circuits = circuit('A', [0, 1], [1, 1], sold('600 Mbps')) + circuit('B', [0, 2], [1, 2], sold(second));
+  await expectWitness(chip('fabric = output_queued; egress = { scheduler = wfq }') + chain(2, link, circuits), rule);
 });

@@ -48,6 +48,8 @@ export interface FabricModel {
   latency: number;
   /** Cells of one queue that move together, and so may wait for each other. */
   grain: number;
+  /** A queue is not served until it holds `grain` cells. */
+  waitsForGrain?: boolean;
   /** At most one cell crosses to each egress in a slot, so a link at the fastest rate never has a queue. */
   paced?: boolean;
   /** With queues at the ingress: the part that keeps a policy from taking cells out of them, if one does. */

@@ -3,59 +3,57 @@ import { sum } from '../../description/compare.js';
 import { formatPorts, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { Sketch, type Block, type QueueRow } from '../../description/sketch.js';
+import type { Dimension } from '../../description/units.js';
 import { familyOf, guaranteeOf } from '../group/group.js';
-import type { Circuit, Link, Network, Node } from './role.js';
+import type { Circuit, End, Link, Network, Node } from './role.js';
 
 /** Beyond either, the nodes that a loop declares are drawn as one block, which opens into them. */
 const [MOST_NODES, MOST_LINKS] = [12, 24];
 const MOST_ROWS = 4;
+const MOST_COLOURS = 8;
 
 function familyTitle(members: readonly { instance: Instance }[]): string {
   return members.length === 1 ? members[0].instance.title : `${familyOf(members[0])} × ${members.length}`;
 }
 
-/** One value, or the least and the greatest. */
-function span(values: number[], show: (value: number) => string): string {
-  const sorted = values.toSorted((left, right) => left - right);
-  return [...new Set([show(sorted[0]), show(sorted.at(-1)!)])].join(' to ');
+/** The one value that the items have, or the least and the greatest. */
+function span<Item>(items: readonly Item[], valueOf: (item: Item) => number, dimension: Dimension = 'number'): string {
+  const sorted = items.map(valueOf).sort((left, right) => left - right);
+  return [...new Set([sorted[0], sorted.at(-1)!].map((value) => formatQuantity(value, dimension)))].join(' to ');
 }
 
 function nodeFace(nodes: Node[]): Pick<Block, 'subtitle' | 'lines'> {
   const hosts = nodes.map(({ host }) => host);
-  const distinct = (names: (string | undefined)[]): string => [...new Set(names)].join(', ');
-  const rates = span(
-    hosts.flatMap((host) => host.rates),
-    (rate) => formatQuantity(rate, 'rate'),
-  );
+  const distinct = (names: string[]): string => [...new Set(names)].join(', ');
+  const rates = hosts.flatMap((host) => host.rates);
   return {
     subtitle: distinct(hosts.map(({ instance }) => instance.part.name ?? 'switch')),
     lines: [
-      `${span(
-        hosts.map(({ ports }) => ports),
-        String,
-      )} × ${rates}`,
       distinct(hosts.map(({ fabric }) => fabric.kind.name)),
+      `${span(hosts, ({ ports }) => ports)} ports`,
+      span(rates, (rate) => rate, 'rate'),
     ],
   };
 }
 
 function linkLabel(links: Link[]): string {
-  const [{ shared }] = links;
-  const latency =
-    links.some((link) => link.latency > 0) &&
-    span(
-      links.map((link) => link.latency),
-      (time) => formatQuantity(time, 'time'),
-    );
-  const windows = links.map(({ window }) => window).filter((window) => window < Infinity);
-  const credits =
-    windows.length > 0 &&
-    `${span(windows, String)}${shared ? ' shared' : ''} ${Math.max(...windows) > 1 ? 'credits' : 'credit'}`;
-  return [familyTitle(links), latency, credits].filter(Boolean).join(', ');
+  const credited = links.filter(({ window }) => window < Infinity);
+  const noun = `${links[0].shared ? 'shared ' : ''}${credited.some(({ window }) => window > 1) ? 'credits' : 'credit'}`;
+  return [
+    familyTitle(links),
+    ...(links.some(({ latency }) => latency > 0) ? [span(links, ({ latency }) => latency, 'time')] : []),
+    ...(credited.length > 0 ? [`${span(credited, ({ window }) => window)} ${noun}`] : []),
+  ].join(', ');
 }
 
-/** Lists circuits where they begin or end. A circuit has one colour at both ends. */
-function circuitRows(circuits: Circuit[], colours: Map<string, number>, end: 'from' | 'to'): QueueRow[] {
+function describePorts(ends: End[]): string {
+  const byNode = [...groupBy(ends, ({ node }) => node).values()].map((own) => new Set(own.map(({ port }) => port)));
+  if (byNode.length > 1) return plural(sum(byNode.map(({ size }) => size)), 'port');
+  return `${byNode[0].size > 1 ? 'ports' : 'port'} ${formatPorts(byNode[0])}`;
+}
+
+/** Lists circuits where they begin or end. */
+function circuitRows(circuits: Circuit[], colourOf: (circuit: Circuit) => number, end: 'from' | 'to'): QueueRow[] {
   const families = [
     ...groupBy(circuits, (circuit) => (circuits.length > MOST_ROWS ? familyOf(circuit) : circuit)).values(),
   ];
@@ -63,14 +61,13 @@ function circuitRows(circuits: Circuit[], colours: Map<string, number>, end: 'fr
   const rest = families.slice(shown.length).flat();
   const row = (label: string, own: Circuit[], colour?: number): QueueRow => {
     const sold = sum(own.map(guaranteeOf));
-    const ports = new Set(own.map((circuit) => circuit[end].port));
     const guarantee =
       sold > 0 && end === 'from' ? `, ${formatQuantity(sold, 'rate')}${own.length > 1 ? ' in all' : ''}` : '';
-    const detail = `${ports.size > 1 ? 'ports' : 'port'} ${formatPorts(ports)}${guarantee}`;
+    const detail = describePorts(own.map((circuit) => circuit[end])) + guarantee;
     return { label, detail, colour, paths: own.map(({ instance }) => instance.path) };
   };
   return [
-    ...shown.map((own) => row(familyTitle(own), own, colours.get(familyOf(own[0])))),
+    ...shown.map((own) => row(familyTitle(own), own, colourOf(own[0]))),
     ...(rest.length > 0 ? [row(plural(rest.length, 'more circuit'), rest)] : []),
   ];
 }
@@ -118,10 +115,12 @@ export function drawNetwork(self: Instance<unknown, Network>, sketch: Sketch): B
     for (const node of family) blockOf.set(node, block);
   }
   drawLinks(linksIn.get(undefined) ?? [], (node) => blockOf.get(node)!, sketch);
-  const colours = new Map([...new Set(circuits.map(familyOf))].map((family, index) => [family, index]));
+  // A circuit has one colour at both ends. Those of a loop share it if they are many.
+  const hueOf = (circuit: Circuit): string | Circuit => (circuits.length > MOST_COLOURS ? familyOf(circuit) : circuit);
+  const colours = new Map([...new Set(circuits.map(hueOf))].map((hue, index) => [hue, index]));
   for (const end of ['from', 'to'] as const) {
     for (const [block, own] of groupBy(circuits, (circuit) => blockOf.get(circuit[end].node)!)) {
-      const queues = circuitRows(own, colours, end);
+      const queues = circuitRows(own, (circuit) => colours.get(hueOf(circuit))!, end);
       const edge = sketch.block(self, {
         shape: 'port',
         title: end === 'from' ? 'In' : 'Out',

@@ -6,7 +6,7 @@ import { remove, setTo, type Fix, type Rule } from '../../description/rule.js';
 import { guaranteeOf } from '../group/group.js';
 import type { Link } from './role.js';
 import type { NetworkRule } from './topology-rules.js';
-import { titles } from './window-rules.js';
+import { titles } from './windows.js';
 
 const perCircuit = ({ instance }: Link): Fix =>
   setTo(instance, 'sharing', 'per_circuit', 'give each circuit its own credits');

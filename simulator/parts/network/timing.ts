@@ -66,18 +66,26 @@ export function roundTripOf(link: Link, which: 'usual' | 'worst' = 'usual'): num
   return roundTrips.get(link)!;
 }
 
-export function roundTripInto({ node, linkIn }: Hop, which: 'usual' | 'worst' = 'usual'): number {
-  if (linkIn) return roundTripOf(linkIn, which);
-  return (
-    (sourceTurnaround(node) + (isClocked(node) ? 0 : wholePart(fixedLatency(node.host) / node.host.slot))) *
-    node.host.slot
-  );
+/** A fabric that its egress holds back has chosen before that FIFO, so even a guaranteed cell may find it full. */
+function waitBehindFabric({ node: { host }, group, linkOut }: Hop): number {
+  const { egressBuffer, grain } = host.fabric.model;
+  if (egressBuffer === undefined || host.egress.model.scheduler.model.start) return 0;
+  return ((host.egress.model.bufferCells(group.to) + grain) * host.cell) / (linkOut?.rate ?? host.rates[group.to]);
+}
+
+/** As `roundTripOf`, for the link or the source that feeds the hop. */
+export function roundTripInto(hop: Hop, which: 'usual' | 'worst' = 'usual'): number {
+  const { node, linkIn } = hop;
+  const queueing = which === 'worst' ? waitBehindFabric(hop) : 0;
+  if (linkIn) return roundTripOf(linkIn, which) + queueing;
+  const stay = isClocked(node) ? 0 : wholePart(fixedLatency(node.host) / node.host.slot);
+  return (sourceTurnaround(node) + stay) * node.host.slot + queueing;
 }
 
 /** The most bit/s that the credits into the hop let pass. */
-export function creditedRate(hop: Hop, which: 'usual' | 'worst' = 'usual'): number {
+export function creditedRate(hop: Hop): number {
   const window = windowInto(hop);
-  return window === Infinity ? Infinity : (window * hop.node.host.cell) / roundTripInto(hop, which);
+  return window === Infinity ? Infinity : (window * hop.node.host.cell) / roundTripInto(hop);
 }
 
 /** The most that a circuit can get on its route, with nothing else there. */

@@ -110,7 +110,7 @@ const oversoldLink: NetworkRule = {
       return oversold(stock, candidates, guarantee);
     };
     const stock = { ports: links.length, rates: links.map(({ rate }) => rate), groups: outside.groups };
-    return new Seller(stock, search).findings(([index]) => links[index].instance.title);
+    return new Seller(stock, search, outside).findings(([index]) => links[index].instance.title);
   },
 };
 

@@ -1,117 +1,53 @@
 import { groupBy } from '../../core/group-by.js';
 import { roundUp, sum } from '../../description/compare.js';
-import { formatApart, formatList, formatQuantity, plural } from '../../description/format.js';
+import { formatApart, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
-import { setTo, type Finding, type Place, type Rule } from '../../description/rule.js';
+import type { Rule } from '../../description/rule.js';
 import { keepsIngressQueues } from '../fabric/role.js';
 import { guaranteeOf } from '../group/group.js';
 import { CREDIT_CHIP_THESIS } from '../link-scheduler/binary-wrr/shares.js';
 import { cellsIn } from '../packet/packets.js';
 import { promises } from '../sla/enforcement.js';
+import { floodWitness } from '../switch/witnesses.js';
 import { trafficModels } from '../traffic/role.js';
 import { networkRole, type Hop, type Network, type Node } from './role.js';
-import { roundTripInto, windowInto } from './timing.js';
+import { roundTripInto } from './timing.js';
 import type { NetworkRule } from './topology-rules.js';
-
-/** One stock of credits: a circuit's on a link or at its source, or the pool of a link. */
-interface Window {
-  hops: readonly Hop[];
-  cells: number;
-  /** The link, or the circuit for its source. */
-  owner: Instance;
-  /** What a message calls it. */
-  name: string;
-}
-
-/** A property that holds too few cells. */
-interface Shortage extends Finding {
-  at: Required<Place>;
-  needed: number;
-}
+import { smallWindows, titles, windowsAmong, worstOf, type Need, type Shortage, type Window } from './windows.js';
 
 const cells = (count: number): string => formatQuantity(count, 'cells');
-export const titles = (hops: readonly Hop[]): string =>
-  formatList(
-    hops.map(({ circuit }) => circuit.instance.title),
-    'and',
-    4,
-  );
 
-function windowsAmong(hops: readonly Hop[]): Window[] {
-  const credited = hops.filter((hop) => windowInto(hop) < Infinity);
-  return [...groupBy(credited, (hop) => (hop.linkIn?.shared ? hop.linkIn : hop)).values()].map((own) => {
-    const [{ linkIn, circuit }] = own;
-    const owner = (linkIn ?? circuit).instance;
-    return { hops: own, cells: windowInto(own[0]), owner, name: linkIn ? owner.title : `the source of ${owner.title}` };
-  });
-}
-
-/** Those of links come first: a source that has only taken over its link's window is cured with it. */
-function windowsOf({ links, circuits, routes }: Network): Window[] {
-  return windowsAmong([
-    ...links.flatMap((link) => routes.over(link)),
-    ...circuits.map((circuit) => routes.of(circuit)[0]),
-  ]);
-}
-
-/** The worst for each piece of text, which in a loop stands for many parts. Its fix then cures them all. */
-function worstOf(shortages: Shortage[]): Finding[] {
-  const texts = groupBy(
-    shortages,
-    ({ at: { part, property } }) => part.part.sources[property] ?? part.part.line ?? part.path,
-  );
-  return [...texts.values()].map((own) => {
-    const worst = own.reduce((most, each) => (each.needed > most.needed ? each : most));
-    return { ...worst, fixes: [setTo(worst.at.part, worst.at.property, `${worst.needed} cells`)] };
-  });
-}
-
-/** Finds the windows that hold fewer than `need` says. */
-function smallWindows(
-  network: Network,
-  need: (window: Window) => [cells: number, message: string] | undefined,
-): Finding[] {
-  const short = new Map<Instance, number>();
-  return worstOf(
-    windowsOf(network).flatMap((window): Shortage[] => {
-      const [needed = 0, message = ''] = need(window) ?? [];
-      const [{ linkIn, linkOut, circuit, node }] = window.hops;
-      const inherited = !linkIn && circuit.credits === undefined && !node.host.fabric.model.credits && linkOut;
-      if (needed <= window.cells || (inherited && needed <= (short.get(inherited.instance) ?? 0))) return [];
-      short.set(window.owner, Math.max(needed, short.get(window.owner) ?? 0));
-      return [{ at: { part: window.owner, property: 'credits' }, message, needed }];
-    }),
-  );
-}
-
-function guaranteeNeeds({ hops, cells: window, name }: Window, which: 'usual' | 'worst'): [number, string] | undefined {
+function guaranteeNeeds({ outside }: Network, { hops, cells: window, name }: Window): Need | undefined {
   const guaranteed = hops.filter(({ circuit }) => guaranteeOf(circuit) > 0);
   if (guaranteed.length === 0) return undefined;
   const sold = sum(guaranteed.map(({ circuit }) => guaranteeOf(circuit)));
-  const [trip, { cell }] = [roundTripInto(hops[0], which), hops[0].node.host];
-  const needed = roundUp((sold * trip) / cell);
-  const [passes, promised] = formatApart((window * cell) / trip, sold, 'rate');
-  const message =
-    `${name} passes ${passes} with ${cells(window)} in a ${which === 'worst' ? 'worst-case ' : ''}round trip of ${formatQuantity(trip, 'time')}; ` +
-    `the ${promised} guaranteed to ${titles(guaranteed)} need ${cells(needed)}`;
-  return [needed, message];
+  const cellsFor = (seconds: number): number => roundUp((sold * seconds) / outside.cell);
+  const usual = roundTripInto(hops[0]);
+  const worst = guaranteed.reduce((longest, hop) => Math.max(longest, roundTripInto(hop, 'worst')), usual);
+  const certain = window < cellsFor(usual);
+  const trip = certain ? usual : worst;
+  const passed = (window * outside.cell) / trip;
+  const [passes, promised] = formatApart(passed, sold, 'rate');
+  const atWorst = cellsFor(worst) > cellsFor(trip) ? `, and ${cellsFor(worst)} in the worst case` : '';
+  const groups = guaranteed.map(({ group }) => group);
+  return {
+    needed: cellsFor(worst),
+    severity: certain ? undefined : 'warning',
+    message:
+      `${name} passes ${passes} with ${cells(window)} in a ${certain ? '' : 'worst-case '}round trip of ${formatQuantity(trip, 'time')}; ` +
+      `the ${promised} guaranteed to ${titles(guaranteed)} need ${cells(cellsFor(trip))}${atWorst}`,
+    witness: certain ? () => floodWitness(outside, groups, `the window of ${name}`, passed) : undefined,
+  };
 }
 
 const windowTooSmall: NetworkRule = {
   id: 'window_too_small',
   severity: 'error',
-  doc: 'The credits of a link or a source come back too slowly for a guarantee. It is a warning where only the worst round trip of a fabric is too long.',
+  doc: 'The credits of a link or a source come back too slowly for a guarantee. It is a warning where only the worst round trip is too long: that of a `credit_chip`, or that through the full egress FIFO behind `hsa`.',
   formula: 'guarantee ≤ credits × cell ÷ round_trip',
   cure: 'Give more `credits`, shorten the link, or split the circuit into several.',
   source: CREDIT_CHIP_THESIS,
-  check({ model }) {
-    const certain = smallWindows(model, (window) => guaranteeNeeds(window, 'usual'));
-    if (certain.length > 0) return certain;
-    return smallWindows(model, (window) => guaranteeNeeds(window, 'worst')).map((each) => ({
-      ...each,
-      severity: 'warning',
-    }));
-  },
+  check: ({ model }) => smallWindows(model, (window) => guaranteeNeeds(model, window)),
 };
 
 const weightsNeedWindow: NetworkRule = {
@@ -127,10 +63,27 @@ const weightsNeedWindow: NetworkRule = {
       if (!linkIn || linkIn.shared || !promises(group, 'weight') || model.routes.over(linkIn).length < 2)
         return undefined;
       const needed = roundUp((linkIn.rate * roundTripInto(hop)) / node.host.cell);
-      return [
-        needed,
-        `${name} has ${plural(window, 'credit')} for a round trip of ${cells(needed)}, so the weight of ${titles([hop])} may not hold`,
-      ];
+      const message = `${name} has ${plural(window, 'credit')} for a round trip of ${cells(needed)}, so the weight of ${titles([hop])} may not hold`;
+      return { needed, message };
+    }),
+};
+
+const windowBelowTransfer: NetworkRule = {
+  id: 'window_below_transfer',
+  severity: 'error',
+  doc: 'A node serves a queue only once it holds a whole transfer, as `hsa` does, and the credits never let so many cells in. It is a warning where the short queues of several circuits can use up a shared pool.',
+  formula: 'credits ≥ circuits that share them × (speedup − 1) + 1',
+  cure: 'Give more `credits`, or let `hsa` serve `short_queues`.',
+  check: ({ model }) =>
+    smallWindows(model, ({ hops, cells: window, name }) => {
+      const [{ node }] = hops;
+      const { grain, waitsForGrain } = node.host.fabric.model;
+      if (!waitsForGrain) return undefined;
+      return {
+        needed: hops.length * (grain - 1) + 1,
+        severity: window < grain ? undefined : 'warning',
+        message: `${name} has ${plural(window, 'credit')}, and ${node.instance.title} serves a queue only from ${cells(grain)}, so ${titles(hops)} ${window < grain ? 'will' : 'can'} wait for ever`,
+      };
     }),
 };
 
@@ -150,10 +103,8 @@ export const creditsBelowPacket: Rule = {
       );
       const longest = Math.max(0, ...fed.flatMap(({ packets }) => packets!.sizes));
       const needed = cellsIn(longest, network.outside.cell);
-      return [
-        needed,
-        `${name} has ${plural(window, 'credit')}, and a packet of ${formatQuantity(longest, 'size')} takes ${needed}`,
-      ];
+      const message = `${name} has ${plural(window, 'credit')}, and a packet of ${formatQuantity(longest, 'size')} takes ${needed}`;
+      return { needed, message };
     });
   },
 };
@@ -214,4 +165,4 @@ const creditsExceedBuffer: NetworkRule = {
   check: ({ model }) => worstOf(model.nodes.flatMap((node) => overbookedBuffers(node, model.routes.through(node)))),
 };
 
-export const windowRules = [windowTooSmall, weightsNeedWindow, creditsExceedBuffer];
+export const windowRules = [windowTooSmall, weightsNeedWindow, windowBelowTransfer, creditsExceedBuffer];

@@ -36,6 +36,7 @@ export interface MatcherModel {
   /** It reads the lags of cells behind an output-queued switch. */
   needsShadow?: boolean;
   enforces?: readonly RateClause[];
+  waitsForGrain?: FabricModel['waitsForGrain'];
   egressBuffer?: FabricModel['egressBuffer'];
   saturation?: FabricModel['saturation'];
   start(socket: MatcherSocket): Matcher;

@@ -147,7 +147,7 @@ export const crossbar = defineKind({
   },
   model(self): FabricModel {
     const { queues, scheduler, speedup } = self.values;
-    const { queuePerGroup, egressBuffer } = scheduler.model;
+    const { queuePerGroup, egressBuffer, waitsForGrain } = scheduler.model;
     return {
       queuesAt: 'ingress',
       // Those that tell groups apart count the cells of each.
@@ -156,6 +156,7 @@ export const crossbar = defineKind({
         queues === 'fifo' ? 'one FIFO' : queuePerGroup ? 'a queue for each group' : 'a queue for each egress',
       latency: 0,
       grain: Math.ceil(speedup),
+      waitsForGrain,
       takesBursts: true,
       paced: speedup === 1,
       egressBuffer,

@@ -67,6 +67,7 @@ export const hsa = defineKind({
     return {
       queuePerGroup: true,
       speedupWidensTransfers: true,
+      waitsForGrain: short_queues === 'wait',
       enforces: allocator ? ['guarantee', 'ceiling', 'weight'] : ['guarantee', 'ceiling'],
       egressBuffer: sufficient && 2 * sufficient,
       start: (socket) =>

@@ -130,6 +130,14 @@ describe('a deadlock', () => {
     expect((await point(design + run('constant { load = 1; size = 375 B }'))).value('Net.deadlocks')).toBe(1);
   });
 
+  test('is found where cells without a credit fill the egress behind hsa', async () => {
+    const element = chip(
+      'fabric = crossbar { speedup = 2; scheduler = hsa { gate = false } }; egress = { buffer = 4 cells }',
+    );
+    const result = await point(element + ring('credits = 4 cells; latency = 20 us') + run());
+    expect(result.value('Net.deadlocks')).toBe(1);
+  });
+
   test.each([
     ['each circuit has its own credits', 'credits = 2 cells', '', 0.5],
     [

@@ -131,6 +131,15 @@ describe('guarantees', () => {
     );
   });
 
+  test('need more behind hsa, whose egress FIFO adds to the round trip', async () => {
+    const element = chip('fabric = crossbar { speedup = 2; scheduler = hsa }');
+    const design = (credits) =>
+      net(`credits = ${credits} cells`, voice(sold('750 Mbps')) + circuit('B', [0, 2], [2, 2]), element);
+    expect(expectBoundary('window_too_small', design(15), design(14)).severity).toBe('warning');
+    expect((await point(design(15) + run())).value('Net.sla_misses')).toBe(0);
+    expect((await point(design(8) + run())).value('Net.sla_misses')).toBe(1);
+  });
+
   test('are not safe on shared credits', () => {
     const pool = 'credits = 4 cells; sharing = per_link';
     expectBoundary(
@@ -166,6 +175,17 @@ describe('credits', () => {
     expectBoundary('credits_exceed_buffer', design(12), design(11));
     expect((await point(design(12) + run())).value('Net.loss')).toBe(0);
     expect((await point(design(8) + run())).value('Net.loss')).toBeGreaterThan(0);
+  });
+
+  test('must let a whole transfer into hsa', async () => {
+    const design = (link) =>
+      net(link, voice() + circuit('B', [0, 2], [2, 2]), chip('fabric = crossbar { speedup = 2; scheduler = hsa }'));
+    expect(
+      expectBoundary('window_below_transfer', design('credits = 2 cells'), design('credits = 1 cells')).severity,
+    ).toBe('error');
+    expect((await point(design('credits = 1 cells') + run(undefined, 200))).value('Net.throughput')).toBe(0);
+    const pool = (credits) => design(`credits = ${credits} cells; sharing = per_link`);
+    expect(expectBoundary('window_below_transfer', pool(3), pool(2)).severity).toBe('warning');
   });
 
   test('must cover a packet', () => {
