@@ -16,6 +16,10 @@ export class DelayLine {
   }
 
   /** The line must not be empty. */
+  peek(): number {
+    return this.items[this.head];
+  }
+
   pop(): number {
     const item = this.items[this.head];
     this.head = (this.head + 1) & (this.items.length - 1);

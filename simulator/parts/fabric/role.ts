@@ -3,6 +3,7 @@ import type { Instance } from '../../description/instance.js';
 import type { Role } from '../../description/kind.js';
 import type { Fix, Place } from '../../description/rule.js';
 import type { AdmissionModel } from '../admission/role.js';
+import type { Group } from '../group/group.js';
 import type { MemoryModel } from '../memory/role.js';
 import type { Buffer } from '../port/buffer.js';
 import type { RateClause } from '../sla/sla.js';
@@ -37,6 +38,8 @@ export interface EnforcementGap {
   culprit: string;
   cure?: string;
   fix?: Fix;
+  /** If the fabric enforces the clause for some groups: the others. Its own cure then stands. */
+  groups?: Group[];
 }
 
 export interface FabricModel {
@@ -70,6 +73,8 @@ export interface FabricModel {
   ceiling?: number;
   /** The default egress buffer in cells, if the fabric is back-pressured by it. */
   egressBuffer?: number;
+  /** It tells groups apart by circuit numbers, so those of one class may share a port pair, be `pooled` or have a `path`. */
+  circuits?: boolean;
   /** It keeps credits for each circuit itself: see `Datapath.links`. */
   credits?: OwnCredits;
   /** The uniform load above which it is known to fall behind. */

@@ -5,12 +5,15 @@ import { slaRole, type Sla } from '../sla/sla.js';
 import { portNumber, portNumbers, portsExist } from '../switch/port-rule.js';
 import { switchRole } from '../switch/role.js';
 import { packetMetrics } from '../switch/tally.js';
+import { circuitOptions, circuitOptionUnused } from './circuit-options.js';
 
 export interface Group {
   instance: Instance;
   from: readonly number[];
   to: number;
   class?: number;
+  pooled?: boolean;
+  path?: number;
   sla?: Sla;
   traced?: boolean;
   /** It is a circuit on its way through a node. The network measures it, from end to end. */
@@ -33,6 +36,7 @@ export const serviceProperties = {
     'Which queue of the port pair it uses, and its rank where a scheduler has priorities.',
     'a queue of its own',
   ),
+  ...circuitOptions,
   sla: optional(part(slaRole), 'What the group is promised.', 'nothing is promised'),
   trace: optional(flag, 'Whether to record its curve `served`.', 'false'),
 };
@@ -43,6 +47,8 @@ export function serviceOf(self: Instance<Values<typeof serviceProperties>>): Ser
   return {
     instance: self,
     class: self.values.class,
+    pooled: self.values.pooled,
+    path: self.values.path,
     sla: self.values.sla?.model,
     traced: self.values.trace,
   };
@@ -76,9 +82,13 @@ export const group = defineKind({
       dimension: 'share',
       doc: 'With a guarantee: the mean share of it that was not sent in a window, whether or not it was offered.',
     },
+    service_gap: {
+      dimension: 'time',
+      doc: 'Where it leaves through a `credit_chip`: the longest time from the start of one of its cells to that of the next.',
+    },
     ...packetMetrics,
   },
-  rules: [portsExist('from', 'to')],
+  rules: [portsExist('from', 'to'), circuitOptionUnused((self) => [self.enclosing(switchRole) ?? []].flat())],
   model: (self): Group => ({
     from: [...new Set(self.values.from)],
     to: self.values.to,

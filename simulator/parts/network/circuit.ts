@@ -1,6 +1,7 @@
 import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
 import { list, optional, portOf, reference, required } from '../../description/property.js';
+import { circuitOptionUnused } from '../group/circuit-options.js';
 import { errorWindow, group, serviceOf, serviceProperties } from '../group/group.js';
 import { endOf, endsExist } from './ends.js';
 import { creditCount } from './link.js';
@@ -53,7 +54,12 @@ export const circuit = defineKind({
       followsBacklog: true,
     },
   },
-  rules: [endsExist, unconnectedHop, delayBelowRoute],
+  rules: [
+    endsExist,
+    unconnectedHop,
+    delayBelowRoute,
+    circuitOptionUnused<Instance<unknown, Circuit>>((self) => hopsOf(self).map(({ node }) => node.host)),
+  ],
   model: (self): Circuit => ({
     ...serviceOf(self),
     from: endOf(self, self.values.from),

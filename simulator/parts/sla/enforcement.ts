@@ -102,6 +102,7 @@ export function enforcementGap(host: Switch, clause: RateClause, promised: Group
   const { fabric, egress } = host;
   const gap = fabric.model.unenforced(clause);
   if (!gap) return undefined;
+  if (gap.groups) return { ...gap, groups: gap.groups };
   const { scheduler } = egress.model;
   const linkEnforces = scheduler.model.enforces.includes(clause);
   const linkDecides = fabric.model.queuesAt === 'egress' || !!fabric.model.sharedBuffer || !!fabric.model.schedulable;

@@ -59,7 +59,8 @@ export class Pipeline {
       host.ingress,
       [host.ingress],
       () => this.waitedAtIngress,
-      () => this.ingressStore?.cellsPassed ?? this.cellsCrossed,
+      // What a clocked fabric puts on a link itself is delivered without having been listed as crossed.
+      () => this.ingressStore?.cellsPassed ?? Math.max(this.cellsCrossed, datapath.ledger.totalDelivered()),
     );
     this.publishSide(
       host.egress,

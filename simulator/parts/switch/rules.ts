@@ -53,6 +53,7 @@ export const sharedQueue: SwitchRule = {
   doc: 'Two groups claim the same class of the same port pair. A queue belongs to one group.',
   cure: 'Give one of the groups another `class`, or leave its `class` out so that it gets a queue of its own.',
   *check(self) {
+    if (self.model.fabric.model.circuits) return;
     const owners = new Map<string, Group>();
     const classed = self.model.groups.filter((group) => group.class !== undefined && !group.passing);
     const unused = classed.reduce((highest, group) => Math.max(highest, group.class!), 0) + 1;

@@ -16,6 +16,10 @@ export function titlesOf(groups: readonly Group[]): string {
   );
 }
 
+export function portName({ node }: Switch, port: number): string {
+  return node ? `port ${port} of ${node.instance.title}` : `port ${port}`;
+}
+
 export const weightOutOfRange: ScanRule = {
   id: 'weight_out_of_range',
   severity: 'error',
@@ -78,7 +82,7 @@ export function classMayStarve<Self extends Instance>(contestIn: (host: Switch, 
       const [{ instance, to }] = starved.groups;
       yield {
         at: { part: instance, property: 'class' },
-        message: `higher classes can send ${formatQuantity(starved.above, 'rate')} to port ${to}, which carries ${formatQuantity(contest.carried(to), 'rate')}, and leave nothing for ${titlesOf(starved.groups)}`,
+        message: `higher classes can send ${formatQuantity(starved.above, 'rate')} to ${portName(host, to)}, which carries ${formatQuantity(contest.carried(to), 'rate')}, and leave nothing for ${titlesOf(starved.groups)}`,
       };
     },
   };
