@@ -82,7 +82,7 @@ export class AtlasFabric implements Fabric {
   }
 
   step(arrivals: IntegerList, crossed: IntegerList): void {
-    for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
+    this.receive(arrivals);
     const end = wholePart((this.datapath.slot + 1) * this.plan.cyclesPerSlot);
     this.log.beginSlot();
     while (this.cycle < end) {
@@ -92,14 +92,22 @@ export class AtlasFabric implements Fabric {
     this.log.endSlot();
   }
 
-  private receive(cell: number): void {
-    const { datapath, routing } = this;
-    const stream = routing.streamOf(cell);
-    const copies = datapath.countOf(cell);
-    const counts = this.log.classes[routing.flows.rank.of[routing.streams.flow.of[stream]]];
-    counts.offered += copies;
-    if (this.senders.receive(cell, stream, this.cycle)) this.held += copies;
-    else counts.lost += copies;
+  /** In short passes, so that the cache misses of a slot's cells overlap where the tables are large. */
+  private receive({ items, length }: IntegerList): void {
+    const { datapath, routing, senders } = this;
+    const streamOf = senders.streamOf.of;
+    for (let index = 0; index < length; index++) streamOf[items[index]] = routing.streamOf(items[index]);
+    for (let index = 0; index < length; index++) this.countsOf(items[index]).offered += datapath.countOf(items[index]);
+    for (let index = 0; index < length; index++) {
+      const copies = datapath.countOf(items[index]);
+      if (senders.receive(items[index], this.cycle)) this.held += copies;
+      else this.countsOf(items[index]).lost += copies;
+    }
+  }
+
+  private countsOf(cell: number): AtlasLog['classes'][number] {
+    const { flows, streams } = this.routing;
+    return this.log.classes[flows.rank.of[streams.flow.of[this.senders.streamOf.of[cell]]]];
   }
 
   private work(cycle: number, crossed: IntegerList): void {
@@ -201,11 +209,9 @@ export class AtlasFabric implements Fabric {
 
   /** A lost cell gives its sender the credit back, or the group would stop for good. */
   private forget(cell: number, cycle: number): void {
-    const { flows, streams } = this.routing;
-    const stream = this.senders.streamOf.of[cell];
     const copies = this.datapath.countOf(cell);
     this.held -= copies;
-    this.log.classes[flows.rank.of[streams.flow.of[stream]]].lost += copies;
-    this.senders.credit(stream, cycle + 1);
+    this.countsOf(cell).lost += copies;
+    this.senders.credit(this.senders.streamOf.of[cell], cycle + 1);
   }
 }

@@ -108,8 +108,10 @@ export class AtlasLog {
   private publishBuffer(meter: Meter): void {
     const { self } = this.plan;
     const slots: Counter = () => this.datapath.slot;
+    const { lost, datapath } = this;
+    meter.share(self, 'loss', () => lost.full + lost.threshold + lost.overwrite, datapath.ledger.totalOffered);
     for (const cause of ['full', 'threshold', 'overwrite'] as const) {
-      meter.share(self, `${cause}_loss`, () => this.lost[cause], this.datapath.ledger.totalOffered);
+      meter.share(self, `${cause}_loss`, () => lost[cause], datapath.ledger.totalOffered);
     }
     meter.ratio(self, 'occupancy', () => this.occupied, slots);
     meter.ratio(self, 'pool_occupancy', () => this.pooled, slots);

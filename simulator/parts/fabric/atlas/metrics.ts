@@ -11,6 +11,7 @@ const count = (doc: string): Metric => ({ dimension: 'number', doc });
 const share = (doc: string): Metric => ({ dimension: 'share', doc });
 
 export const metrics: Record<string, Metric> = {
+  loss: share("The share of the switch's cells that the shared buffer lost, for any of the next three causes."),
   full_loss: lossMetric('the buffer was full'),
   threshold_loss: lossMetric('their class was at its limit, or the free places were reserved'),
   overwrite_loss: lossMetric('a damaged block gave their place to another cell'),

@@ -48,8 +48,9 @@ export class Senders {
     buffer.divide(groups.reduce((queues, { from }) => queues + from.length, ports * ports));
   }
 
-  /** False if the ingress buffer refuses the cell. */
-  receive(cell: number, stream: number, cycle: number): boolean {
+  /** The cell's `streamOf` is set. False if the ingress buffer refuses the cell. */
+  receive(cell: number, cycle: number): boolean {
+    const stream = this.streamOf.of[cell];
     const { head, tail, length, input, stride } = this.streams;
     if (!this.buffer.admit(cell, input.of[stream], stream / stride, length.of[stream])) return false;
     const { next } = this.datapath.cells;
@@ -59,7 +60,6 @@ export class Senders {
     tail.of[stream] = cell;
     length.of[stream]++;
     this.held += this.datapath.countOf(cell);
-    this.streamOf.of[cell] = stream;
     this.offer(stream, cycle);
     return true;
   }

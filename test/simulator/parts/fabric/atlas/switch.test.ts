@@ -2,8 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { BYPASS_NAMES } from '../../../../../simulator/parts/fabric/atlas/block/bypasses.js';
 import { COMMANDS } from '../../../../../simulator/parts/fabric/atlas/block/commands.js';
+import { record } from '../../../../../simulator/run/recording.js';
 import { chip } from '../../../../support/atlas-bench.js';
-import { expectNear, expectWithin, point, trial } from '../../../../support/designs.js';
+import { analysisOf, expectNear, expectWithin, point, trial } from '../../../../support/designs.js';
 import { Rig } from '../../../../support/rig.js';
 
 const LINK = 622.08e6;
@@ -50,6 +51,16 @@ describe('at full load', () => {
     expectWithin(result.value('Lab.throughput'), share, 0.01);
     expect(result.fabric('mismatches')).toBe(0);
   });
+});
+
+test('the timeline shows what started in each cycle', () => {
+  const text = chip('', '', 2) + trial('constant { from = 0; to = 1; load = 1 }', 100);
+  const { tracks } = record(analysisOf(text).design.experiments[0].points[0], { stride: 1 });
+  const cycles = (name) => {
+    const { rows, frames } = tracks.find((track) => track.name === `${name} started`);
+    return rows.filter((_, row) => frames[0][row]);
+  };
+  expect(['arrivals', 'departures', 'credits'].map(cycles)).toEqual([['cycle 0'], ['cycle 2'], ['cycle 3']]);
 });
 
 test('without credits, the mean wait is that of output queues', async () => {
@@ -130,7 +141,7 @@ describe('classes', () => {
       1000,
     );
     expect(result.fabric(cause)).toBeGreaterThan(0.3);
-    expect(result.fabric('peak')).toBe(peak);
+    expect([result.fabric('peak'), result.fabric('loss')]).toEqual([peak, result.value('Lab.loss')]);
     expect(result.fabric('medium_loss') > 0).toBe(harmed);
     expect(result.fabric('high_loss')).toBe(result.value('Flood.loss'));
   });
