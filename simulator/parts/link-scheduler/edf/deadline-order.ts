@@ -1,5 +1,4 @@
 import { NONE } from '../../../core/arrays.js';
-import { Queues } from '../../../core/queues.js';
 import { enforcedGuarantee } from '../../group/group.js';
 import { PriorityIndex } from '../../index/priority-index.js';
 import { slotsPerCell } from '../../switch/role.js';
@@ -11,6 +10,7 @@ import { Lanes } from './lanes.js';
 import { dramOf, type Edf } from './properties.js';
 import { patternStamps, SlaStamps, type StampSource } from './stamps.js';
 import { Tally } from './tally.js';
+import { TicketQueues } from './tickets.js';
 
 /** Added to the numbers of packets without a deadline, it ranks them behind all stamps. */
 const NO_DEADLINE = 2 ** 52;
@@ -41,7 +41,7 @@ function planOf(self: Edf, { datapath }: GroupQueues, inFabric: boolean): QueueP
 interface Link {
   deadlines: DeadlineQueue;
   /** For each of the port's lanes, the tickets that have been selected and have not left. */
-  selected: Queues;
+  selected: TicketQueues;
   /** Of the packet that left last. */
   lastRank: number;
   lastSelectedAt: number;
@@ -160,7 +160,7 @@ export class DeadlineOrder implements Discipline {
     const deadlines = new DeadlineQueue(this.plan, this.stamps.datedKeys(port), random, (ticket) =>
       this.noteSelection(port, ticket),
     );
-    const selected = new Queues(deadlines.tickets, first[port + 1] - first[port]);
+    const selected = new TicketQueues(deadlines.tickets, first[port + 1] - first[port]);
     return { deadlines, selected, lastRank: 0, lastSelectedAt: NONE };
   }
 
@@ -172,9 +172,11 @@ export class DeadlineOrder implements Discipline {
     const place = this.lanes.placeOf(lane);
     const cell = this.firstUnselected[lane];
     if (--this.unselected[lane] > 0) this.firstUnselected[lane] = datapath.cells.next[cell];
-    selected.push(place, ticket);
+    // A near stamp is selected after far ones, and when timed it still leaves before them.
+    if (this.plan.timed) selected.pushByStamp(place, ticket);
+    else selected.push(place, ticket);
     if (!this.joined[lane]) return 0;
-    if (selected.length[place] === 1) this.offer(lane);
+    if (selected.head[place] === ticket) this.offer(lane);
     return (this.slotsPerCell[port] * datapath.bitsOf(cell)) / datapath.host.cell;
   }
 

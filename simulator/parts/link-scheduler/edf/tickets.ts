@@ -1,5 +1,6 @@
-import { grown } from '../../../core/arrays.js';
+import { grown, NONE } from '../../../core/arrays.js';
 import { INITIAL_HANDLES, Pool } from '../../../core/pool.js';
+import { Queues } from '../../../core/queues.js';
 
 /** What one port knows of each packet that it holds. Times are in slots. */
 export class Tickets extends Pool {
@@ -24,5 +25,28 @@ export class Tickets extends Pool {
     this.writtenAt = grown(this.writtenAt, capacity);
     this.selectedAt = grown(this.selectedAt, capacity);
     this.leavesAt = grown(this.leavesAt, capacity);
+  }
+}
+
+export class TicketQueues extends Queues {
+  constructor(
+    private readonly tickets: Tickets,
+    count: number,
+  ) {
+    super(tickets, count);
+  }
+
+  /** Puts it before the first with a later stamp. */
+  pushByStamp(queue: number, ticket: number): void {
+    const { stamp, next } = this.tickets;
+    if (this.length[queue] === 0 || stamp[this.tail[queue]] < stamp[ticket]) return this.push(queue, ticket);
+    let before = NONE;
+    let after = this.head[queue];
+    for (; stamp[after] < stamp[ticket]; after = next[after]) before = after;
+    next[ticket] = after;
+    if (before === NONE) this.head[queue] = ticket;
+    else next[before] = ticket;
+    this.length[queue]++;
+    this.total++;
   }
 }

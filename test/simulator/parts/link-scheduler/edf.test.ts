@@ -118,8 +118,8 @@ describe('without a DRAM', () => {
 });
 
 describe('in a network', () => {
-  const chain = (circuits, traffic) =>
-    point(`${lab(4, 'output_queued', 'egress = { scheduler = edf }')}
+  const chain = (circuits, traffic, body = '') =>
+    point(`${lab(4, 'output_queued', `egress = { scheduler = edf { ${body} } }`)}
       network Net {
         for i in 0..1 { node Hop[i] { switch = Lab } }
         link Trunk { from = Hop[0].egress[0]; to = Hop[1].ingress[0]; latency = 40 * 51.2 ns; credits = 100 cells }
@@ -136,6 +136,15 @@ describe('in a network', () => {
       'traffic T: bernoulli { group = [Far, Near1, Near2]; load = 0.3 }',
     );
     expect(['Far', 'Near1', 'Near2'].map((name) => result.value(`${name}.late`))).toEqual([0, 0, 0]);
+  });
+
+  test('a cell that a write queue loses gives its credit back', async () => {
+    const result = await chain(
+      circuit('Lossy', 'Hop[0].ingress[1]', 1, ''),
+      'traffic T: constant { group = Lossy; load = 1 }',
+      'banks = 4; queue = 4; mapping = striped; stamps = strided',
+    );
+    expectRates(result, { Lossy: 2.5 });
   });
 
   test('a circuit that lacks credits does not hold up another', async () => {
@@ -218,6 +227,13 @@ describe('with a DRAM', () => {
     expect(result.value('Queue.bypassed')).toBe(bypassed);
     expect([result.slots('A.delay'), result.slots('A.delay_max')].map(Math.round)).toEqual([slots, slots]);
     expect(result.value('Queue.peak_read_queue') > 0).toBe(bypassed === 0);
+  });
+
+  test('timed, near and far stamps leave in order, and late only after a collision', async () => {
+    const result = await oneLink('timed = true; queue = 20; stamps = random; distance = 2000', 10_000, 0.5);
+    expect(result.value('Queue.misordered')).toBe(0);
+    expectNear(result.value('Queue.late'), result.value('Queue.collisions'), 0.01);
+    expectNear(result.value('Queue.bypassed'), 640 / 2000, 0.02);
   });
 
   test('a stamp that is taken gives way to the next, and is counted', async () => {
