@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { expectNear, expectWithin, figure, point, reportOf } from '../../../support/designs.js';
+import { record } from '../../../../simulator/run/recording.js';
+import { analysisOf, expectNear, expectWithin, figure, point, reportOf } from '../../../support/designs.js';
 
 const manager = (body = '') => `manager M: out_of_order { ${body} }\n`;
 const run = (body, traffic, length = '1 ms', more = '') =>
@@ -89,6 +90,14 @@ describe('one saturated channel', () => {
     const { value } = await saturated(`placement = ${placement}`);
     expectWithin(value('M.enqueue_rate'), 12.8e9 / 3, 0.001);
   });
+});
+
+test('the timeline shows a busy bank with the neighbour that it blocks', () => {
+  const design = `${manager(`placement = one_bank; ${banks(4)}`)}experiment E on M { traffic T: constant { load = 1 }; run = 20 us }`;
+  const { tracks } = record(analysisOf(design).design.experiments[0].points[0], { stride: 1 });
+  const { frames } = tracks.find(({ name }) => name === 'busy banks');
+  // Banks 0 and 2 are the first two of channel 0.
+  expect(new Set(frames.map((frame) => frame.join('')))).toEqual(new Set(['10100000']));
 });
 
 describe('the whole manager', () => {
