@@ -14,7 +14,9 @@ export interface Timing {
   tick: number;
 }
 
-const BLOCK = 64;
+/** The items that a source draws at a time. Slow ones come in thousands, and would never use most of a long block. */
+const blockFor = (load: number): number => (load < 1 / 256 ? 4 : 64);
+
 const SILENCE: ArrivalProcess = { first: () => Infinity, fill: () => {} };
 
 const distributions = new WeakMap<Spread['shares'], DiscreteDistribution>();
@@ -29,12 +31,12 @@ export class Source {
   /** In ticks. Infinity once it has stopped. */
   due: number;
   /** The items that are drawn ahead are those from here on in `gaps` and `targets`. */
-  position = BLOCK;
+  position: number;
   /** The place in the spread's `order` at which the next block starts. */
   private followed = 0;
-  readonly gaps = new Float64Array(BLOCK);
-  readonly targets = new Int32Array(BLOCK);
-  private readonly sameTarget = new Uint8Array(BLOCK);
+  readonly gaps: Float64Array;
+  readonly targets: Int32Array;
+  private readonly sameTarget: Uint8Array;
   private readonly classes?: { shares: readonly number[]; drawn: Int32Array };
   private readonly process: ArrivalProcess;
   /** For multicast: the set of ports that each target stands for. */
@@ -51,8 +53,12 @@ export class Source {
     readonly group = NONE,
   ) {
     const ticks = (seconds: number): number => (slotted ? wholePart(seconds / tick) : seconds / tick);
+    const block = (this.position = blockFor(load));
+    this.gaps = new Float64Array(block);
+    this.targets = new Int32Array(block);
+    this.sameTarget = new Uint8Array(block);
     this.process = load > 0 ? traffic.process(random, load, slotted) : SILENCE;
-    this.classes = traffic.classShares && { shares: traffic.classShares, drawn: new Int32Array(BLOCK) };
+    this.classes = traffic.classShares && { shares: traffic.classShares, drawn: new Int32Array(block) };
     this.ticksPerItem = ticksPerItem;
     this.stop = ticks(traffic.stop);
     this.due = -Infinity;
@@ -86,7 +92,7 @@ export class Source {
 
   private refill(): void {
     const { sameTarget, spread, classes } = this;
-    const continues = sameTarget[BLOCK - 1] !== 0;
+    const continues = sameTarget[sameTarget.length - 1] !== 0;
     this.position = 0;
     this.process.fill(this.gaps, sameTarget);
     if (typeof spread !== 'number') {
@@ -97,17 +103,18 @@ export class Source {
   }
 
   private follow(order: readonly number[]): void {
-    for (let index = 0; index < BLOCK; index++) this.targets[index] = order[(this.followed + index) % order.length];
-    this.followed = (this.followed + BLOCK) % order.length;
+    const { length } = this.targets;
+    for (let index = 0; index < length; index++) this.targets[index] = order[(this.followed + index) % order.length];
+    this.followed = (this.followed + length) % order.length;
   }
 
   /** `continues` says that the first item belongs to the last burst of the block before. */
   private drawByBurst(drawn: Int32Array, shares: Spread['shares'], shift: number, continues: boolean): void {
     const { sameTarget } = this;
-    const carried = drawn[BLOCK - 1];
+    const carried = drawn[drawn.length - 1];
     distributionOf(shares).fill(drawn, this.random, shift);
     if (continues) drawn[0] = carried;
     if (!sameTarget.includes(1)) return;
-    for (let index = 1; index < BLOCK; index++) if (sameTarget[index - 1]) drawn[index] = drawn[index - 1];
+    for (let index = 1; index < drawn.length; index++) if (sameTarget[index - 1]) drawn[index] = drawn[index - 1];
   }
 }
