@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Scanner } from '../../../../simulator/parts/link-scheduler/binary-wrr/scanner.js';
 import { CAPACITY, chip, CLOCK, weighted } from '../../../support/chips.js';
-import { expectNear, expectWithin, figure, point, reportOf, trial } from '../../../support/designs.js';
+import { expectNear, expectWithin, figure, lab, point, reportOf, trial } from '../../../support/designs.js';
 import { Rig } from '../../../support/rig.js';
 
 const flood = (groups = 'G', slots = 3000) => trial(`constant { group = ${groups}; load = 1 }`, slots);
@@ -57,6 +58,23 @@ describe('figures', () => {
   });
 });
 
+/** The cells that each saturated circuit sends, if a credit spent in one slot is back `roundTrip` slots later. */
+function bySlot(weights, window, roundTrip, slots) {
+  const entries = weights.map((weight) => ({ port: 0, rank: 0, weight }));
+  const scanner = new Scanner(entries, { ports: 1, classes: 1, bits: 3 });
+  const [credits, sent] = [weights.map(() => window), []];
+  weights.forEach((_, entry) => scanner.join(entry));
+  for (let slot = 0; slot < slots; slot++) {
+    const back = sent[slot - roundTrip] ?? -1;
+    if (back >= 0 && credits[back]++ === 0) scanner.join(back);
+    const entry = (sent[slot] = scanner.next(0));
+    if (entry < 0) continue;
+    scanner.charge(entry);
+    if (--credits[entry] === 0) scanner.leave(entry);
+  }
+  return weights.map((_, entry) => sent.filter((each) => each === entry).length);
+}
+
 describe('shares of saturated circuits', () => {
   test.each([
     ['weight_bits = 3; round_trip = 1 slots', [4, 2, 1], [4 / 7, 2 / 7, 1 / 7]],
@@ -86,6 +104,22 @@ describe('shares of saturated circuits', () => {
     const arrivals = weights.map((_, group) => ({ output: 0, group }));
     const sent = Array.from({ length: 40 }).flatMap(() => rig.step(arrivals));
     expect(sent.map(({ group }) => 'ABC'[group]).join('')).toContain(sequence.repeat(Math.floor(28 / sequence.length)));
+  });
+
+  test('at other sizes they are those of a scanner that works by the slot', () => {
+    const weights = fc.array(fc.integer({ min: 1, max: 7 }), { minLength: 1, maxLength: 5 });
+    const small = fc.integer({ min: 1, max: 4 });
+    fc.assert(
+      fc.property(weights, small, small, (drawn, window, roundTrip) => {
+        const body = `weight_bits = 3; window = ${window}; round_trip = ${roundTrip} slots`;
+        const rig = new Rig(lab(6, `credit_chip { ${body} }`, weighted(drawn)));
+        const arrivals = drawn.map((_, group) => ({ output: 0, group }));
+        const sent = Array.from({ length: 650 }).flatMap(() => rig.step(arrivals));
+        const wanted = bySlot(drawn, window, roundTrip, 640);
+        drawn.forEach((_, index) => expectNear(sent.filter(({ group }) => group === index).length, wanted[index], 4));
+      }),
+      { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 12) },
+    );
   });
 
   test('a higher class goes first, whatever its weight', async () => {
