@@ -29,7 +29,7 @@ export default defineConfig(
   },
   forbid(['language/**'], [shells]),
   forbid(['simulator/**'], [shells, language]),
-  forbid(['simulator/**'], [shells, language, node], ['simulator/run/worker.ts']),
+  forbid(['simulator/**'], [shells, language, node], ['simulator/run/{worker,disk}.ts']),
   forbid(['cli/**'], [{ regex: '(^|/)extension/|^vscode', message: shells.message }]),
   forbid(['extension/**'], [{ regex: '(^|/)cli/', message: shells.message }]),
 );

@@ -2,7 +2,8 @@ import { TextDocument, URI, UriUtils } from 'langium';
 import { NormalizedTextDocuments } from 'langium/lsp';
 import type { TextDocumentPositionParams } from 'vscode-languageserver';
 import { Analysis } from '../check/analysis.js';
-import { Program, type Workspace } from '../evaluation/program.js';
+import { Program, type FileOnDisk, type Workspace } from '../evaluation/program.js';
+import { locateFile } from '../files/locate-file.js';
 import { readText } from '../files/read-text.js';
 import { SourceFile } from '../syntax/source-file.js';
 
@@ -11,7 +12,7 @@ export function pathOf(uri: string): string {
   return URI.parse(uri).toString();
 }
 
-/** The analysis of each document, made again when its text or that of an import changes. Paths are URIs here. */
+/** The analysis of each document, made again when its text, an import or a data file changes. Paths are URIs here. */
 export class Analyses implements Workspace {
   readonly documents = new NormalizedTextDocuments(TextDocument);
   private readonly files = new Map<string, SourceFile>();
@@ -26,6 +27,10 @@ export class Analyses implements Workspace {
 
   read(path: string): string {
     return this.documents.get(path)?.getText() ?? readText(URI.parse(path).fsPath);
+  }
+
+  locate(path: string): FileOnDisk {
+    return locateFile(URI.parse(path).fsPath);
   }
 
   parse(path: string, text: string): SourceFile {
@@ -47,7 +52,8 @@ export class Analyses implements Workspace {
   of(uri: string): Analysis {
     const file = this.fileOf(uri);
     const known = this.latest.get(file.path);
-    if (known?.program.main === file && this.importsAreCurrent(known.program)) return known;
+    if (known?.program.main === file && this.importsAreCurrent(known.program) && known.program.dataFiles.areCurrent())
+      return known;
     const analysis = new Analysis(new Program(file, this));
     this.latest.set(file.path, analysis);
     return analysis;

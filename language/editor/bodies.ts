@@ -12,6 +12,8 @@ function exampleOf(type: PropertyType): string {
       return DIMENSIONS[type.dimensions[0]].example;
     case 'list':
       return exampleOf(type.item);
+    case 'file':
+      return `"${type.reader.example}"`;
     case 'choice':
       return Object.keys(type.options)[0];
     case 'part':

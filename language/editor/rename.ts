@@ -50,6 +50,7 @@ function bindings(analysis: Analysis): (string | undefined)[] {
 function requireSameMeaning(readers: Analysis[], edits: Edit[], name: string, workspace: Workspace): void {
   const renamed: Workspace = {
     resolve: (from, file) => workspace.resolve(from, file),
+    locate: (path) => workspace.locate(path),
     read: (path) =>
       applyEdits(
         workspace.read(path),

@@ -50,7 +50,7 @@ export function serveViews(connection: Connection, analyses: Analyses, layout: L
     const analysis = analyses.of(uri);
     return {
       jobs: jobsOf([analysis], experiment),
-      sources: [...analysis.program.files.keys()],
+      sources: [...analysis.program.files.keys(), ...analysis.program.dataFiles.paths],
       malformed: firstFault(analysis),
     };
   });

@@ -24,7 +24,7 @@ export function evaluate(evaluation: Evaluation, node: Expression, scope: Scope,
     case 'NumberLiteral':
       return readNumber(node, expected);
     case 'TextLiteral':
-      return { type: 'text', value: node.text.slice(1, -1) };
+      return { type: 'text', value: node.text.slice(1, -1), literal: node };
     case 'FlagLiteral':
       return { type: 'flag', value: node.text === 'true' };
     case 'Parenthesized':

@@ -14,6 +14,14 @@ export const LANGUAGE_RULES = {
     doc: 'An imported file cannot be read, or the imports form a cycle.',
     cure: 'Correct the path, which is relative to the importing file, or move what two files share into a third.',
   },
+  file_unreadable: {
+    doc: 'A data file that the design names cannot be read.',
+    cure: 'Correct the path, which is relative to the design that writes it.',
+  },
+  file_malformed: {
+    doc: 'A data file is cut short, or is not in the form that its property takes.',
+    cure: 'Correct the file at the line or offset that the finding names, or export it again.',
+  },
   unknown_name: {
     doc: 'A name is not declared where it is used.',
     cure: 'Correct the spelling, declare the name, or import the file that declares it.',

@@ -1,13 +1,23 @@
 import { isImport, type Import } from '../generated/ast.js';
 import { SourceFile } from '../syntax/source-file.js';
+import { DataFiles } from './data-files.js';
 import { Problem } from './problem.js';
+
+export interface FileOnDisk {
+  /** An absolute path. */
+  location: string;
+  /** Changes when the file does. */
+  version: string;
+}
 
 /** How the checker reaches files: the disk for the command line, the open buffers first for the editor. */
 export interface Workspace {
-  /** The path of the file that `from` imports as `name`. */
+  /** The path of the file that `from` imports or names as `name`. */
   resolve(from: string, name: string): string;
   /** Throws an Error whose message says why the file cannot be read. */
   read(path: string): string;
+  /** Finds a file that is streamed rather than read whole. Throws as `read` does. */
+  locate(path: string): FileOnDisk;
   /** Lets the editor keep the trees that it has. */
   parse?(path: string, text: string): SourceFile;
 }
@@ -19,11 +29,14 @@ export class Program {
   readonly importedPaths = new Set<string>();
   readonly imported = new Map<Import, SourceFile>();
   readonly problems: Problem[] = [];
+  /** Fills as the program is evaluated. */
+  readonly dataFiles: DataFiles;
 
   constructor(
     readonly main: SourceFile,
     private readonly workspace: Workspace,
   ) {
+    this.dataFiles = new DataFiles(workspace);
     this.load(main, [main.path]);
   }
 

@@ -45,7 +45,7 @@ export type Value =
   | PartValue
   | PortValue
   | { type: 'flag'; value: boolean }
-  | { type: 'text'; value: string }
+  | { type: 'text'; value: string; literal: AstNode }
   | { type: 'list'; items: Located[] };
 
 /** A value and the expression that gave it. */

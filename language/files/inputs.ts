@@ -7,6 +7,7 @@ import { nameOf } from '../evaluation/names.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { isConstant, isDeclaration, isExperiment, type Setting } from '../generated/ast.js';
 import { SourceFile, textOf } from '../syntax/source-file.js';
+import { locateFile } from './locate-file.js';
 import { readText, reasonOf } from './read-text.js';
 
 /** A file, a folder (every `.switch` file below it), or text. Imports in text are read relative to its `path`. */
@@ -18,6 +19,7 @@ const disk: Workspace = {
     return isAbsolute(path) ? normalize(path) : join(dirname(from), path);
   },
   read: readText,
+  locate: locateFile,
 };
 
 function entriesOf(folder: string, lenient: boolean): Dirent[] {

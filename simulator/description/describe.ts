@@ -1,3 +1,4 @@
+import type { DataFile } from './data-file.js';
 import type { Reference } from './design.js';
 import { formatList, formatQuantity } from './format.js';
 import { Instance } from './instance.js';
@@ -24,6 +25,8 @@ export function describeType(type: PropertyType): string {
       return 'true or false';
     case 'text':
       return 'text in quotes';
+    case 'file':
+      return `the path of ${type.reader.noun}, in quotes`;
     case 'choice':
       return formatList(Object.keys(type.options), 'or');
     case 'list':
@@ -49,6 +52,7 @@ export function describeValue(type: PropertyType, value: unknown): string {
     const { refersTo, port } = value as Reference;
     return type.side ? `${refersTo}.${type.side}[${port}]` : refersTo;
   }
+  if (type.form === 'file') return (value as DataFile).name;
   if (type.form !== 'quantity') return String(value);
   if (typeof value === 'number') return formatQuantity(value, type.dimensions[0]);
   return formatQuantity((value as Amount).value, (value as Amount).dimension);

@@ -1,3 +1,4 @@
+import type { DataFile } from './data-file.js';
 import type { Amount, Dimension } from './units.js';
 
 /** Names another part of the same subject, such as the group that traffic belongs to. */
@@ -7,7 +8,7 @@ export interface Reference {
   port?: number;
 }
 
-export type Value = number | boolean | string | Amount | Reference | Part | Value[];
+export type Value = number | boolean | string | Amount | Reference | DataFile | Part | Value[];
 
 /** One use of a part: evaluated, in base units, with its defaults filled in. Plain JSON. */
 export interface Part {

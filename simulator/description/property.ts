@@ -1,3 +1,4 @@
+import type { DataFile, FileReader } from './data-file.js';
 import type { Reference, Value } from './design.js';
 import type { Instance } from './instance.js';
 import type { Role } from './kind.js';
@@ -21,6 +22,7 @@ export type PropertyType =
   | QuantityType
   | { form: 'flag' }
   | { form: 'text' }
+  | { form: 'file'; reader: FileReader }
   | { form: 'choice'; options: Readonly<Record<string, string>> }
   | { form: 'list'; item: PropertyType }
   | { form: 'part'; role: Role }
@@ -69,6 +71,11 @@ export function amount(dimensions: readonly [Dimension, ...Dimension[]], range: 
 
 export const flag: Type<boolean> = { form: 'flag' };
 export const text: Type<string> = { form: 'text' };
+
+/** The name of a data file, relative to the design that writes it. */
+export function file<Content>(reader: FileReader<Content>): Type<DataFile<Content>> {
+  return { form: 'file', reader };
+}
 
 /** `options` maps each word to its meaning. */
 export function choice<Option extends string>(options: Record<Option, string>): Type<Option> {

@@ -38,10 +38,14 @@ function value(name, type, usual) {
   }
 }
 
+const namesFile = ({ type }) => (type.item ?? type).form === 'file';
+const needsNoFile = (kind) => !Object.values(kind.properties).some((each) => namesFile(each) && isRequired(each));
+
 /** A body for the kind with a few of its properties given. `fixed` are given as they are, or left out if undefined. */
 function body(kind, fixed = {}, rarity = 5) {
   const lines = Object.entries(kind.properties).map(([name, property]) => {
     if (name in fixed) return fc.constant(fixed[name] === undefined ? undefined : `${name} = ${fixed[name]}`);
+    if (namesFile(property)) return fc.constant(undefined);
     const line = value(name, property.type, property.default).map((text) => `${name} = ${text}`);
     return isRequired(property) ? line : fc.oneof({ arbitrary: fc.constant(undefined), weight: rarity - 1 }, line);
   });
@@ -49,20 +53,24 @@ function body(kind, fixed = {}, rarity = 5) {
 }
 
 export const part = (kinds) =>
-  fc.oneof(...kinds.map((kind) => body(kind).map((text) => `${kind.role.single ? '' : `${kind.name} `}{ ${text} }`)));
+  fc.oneof(
+    ...kinds
+      .filter(needsNoFile)
+      .map((kind) => body(kind).map((text) => `${kind.role.single ? '' : `${kind.name} `}{ ${text} }`)),
+  );
 
 const named = (name) => KINDS.find((kind) => kind.name === name);
 
 const traffic = (fixed) =>
-  fc
-    .constantFrom(0.3, 0.9)
-    .chain((load) =>
-      fc.oneof(
-        ...kindsOf(named('poisson').role).map((kind) =>
+  fc.constantFrom(0.3, 0.9).chain((load) =>
+    fc.oneof(
+      ...kindsOf(named('poisson').role)
+        .filter(needsNoFile)
+        .map((kind) =>
           body(kind, { load, rate: undefined, mix: undefined, ...fixed }, 7).map((text) => `${kind.name} { ${text} }`),
         ),
-      ),
-    );
+    ),
+  );
 
 /** Switches made from the catalogue itself, so that a new kind is covered without a new test. */
 export const generatedSwitches = fc.constantFrom(2, 4, 4, 8).chain((ports) =>
