@@ -1,8 +1,8 @@
 import { measure, median, printTable } from './harness.js';
 
-const FLOWS = [1024, 8192, 65_536];
+const FLOWS = [1024, 65_536];
 const ROUNDS = 3;
-const CELLS = 3_000_000;
+const CELLS = 2_000_000;
 
 const WORKLOADS = {
   forwarding: ['', 'load = 0.9'],

@@ -45,10 +45,10 @@ const arrow = (from: number, to: number, y: number): Stroke[] => [
 function lists({ queues }: Settings): Drawing {
   const chains = [
     { name: 'queue 0', slots: 3, colour: 0 },
-    ...(queues > 1 ? [{ name: formatNumber(queues - 1), slots: 2, colour: 2 }] : []),
-    { name: 'free', slots: 5, colour: undefined },
+    ...(queues > 1 ? [{ name: `queue ${queues - 1}`, slots: 2, colour: 2 }] : []),
+    { name: 'free list', slots: 4, colour: undefined },
   ];
-  const head = 60;
+  const head = 92;
   const strokes = chains.flatMap(({ name, slots, colour }, row) => {
     const y = row * 20 + (row > 0 && queues > 2 ? 10 : 0);
     const links = Array.from({ length: slots }, (_, slot): Stroke[] => {
