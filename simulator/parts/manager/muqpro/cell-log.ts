@@ -71,10 +71,6 @@ export class CellLog {
     return this.connection.of[cell] % this.byPriority.length;
   }
 
-  isCongested(cell: number): boolean {
-    return this.congested[this.connection.of[cell]] === 1;
-  }
-
   leads(cell: number): boolean {
     return this.position.of[cell] === 0;
   }
@@ -96,7 +92,7 @@ export class CellLog {
     tally.bits += bits;
     tally.waited += sent - this.cells.arrival[cell];
     this.waitedToLeave += sent - chosen;
-    if (!this.isCongested(cell)) this.uncongestedBits += bits;
+    if (!this.congested[this.connection.of[cell]]) this.uncongestedBits += bits;
     this.retire(cell);
   }
 

@@ -1,9 +1,9 @@
 import { NONE } from '../../../core/arrays.js';
-import { IndexedHeaps } from '../../../core/indexed-heaps.js';
 import { CELLS } from './engine.js';
 import { Forwarder } from './forwarder.js';
 import { Op } from './instructions.js';
 import { lanesOf } from './mapping.js';
+import { PoolOrder } from './pool-order.js';
 
 /**
  * Two-level credits. A cell waits in Creditless for a credit of its connection, in Pool for one of the link, and in
@@ -12,12 +12,13 @@ import { lanesOf } from './mapping.js';
 export class CreditForwarder extends Forwarder {
   private readonly laneCount = lanesOf(this.self.values);
   readonly destinationCredits = new Int32Array(this.laneCount).fill(this.self.values.destination_credits.value);
-  /** By output: the lanes with a cell in Pool, the oldest cell on top. */
-  private readonly pooled = new IndexedHeaps(this.outputOf, this.poolCredits.length);
+  private readonly pooled = new PoolOrder(this.slots.capacity, this.poolCredits.length, this.outputOf, (slot) =>
+    this.arrivalOf(slot),
+  );
 
   protected override enqueue(lane: number, slot: number): void {
     if (this.destinationCredits[lane] === 0) this.engine.run(Op.enqueue, CELLS, this.creditless(lane), slot);
-    else this.grantDestination(lane, slot);
+    else this.grantDestination(lane, slot, true);
   }
 
   protected override credit(lane: number): void {
@@ -41,7 +42,7 @@ export class CreditForwarder extends Forwarder {
       this.credit(lane);
       return slot;
     }
-    if (!this.pooled.has(lane)) return engine.run(Op.dequeue, CELLS, this.creditless(lane));
+    if (this.headOf(this.pool(lane)) === NONE) return engine.run(Op.dequeue, CELLS, this.creditless(lane));
     const slot = this.leavePool(lane);
     this.destinationCredits[lane]++;
     this.promote(lane);
@@ -51,24 +52,26 @@ export class CreditForwarder extends Forwarder {
   private promote(lane: number): void {
     const { pooled, poolCredits } = this;
     const output = this.outputOf[lane];
-    if (this.headOf(this.creditless(lane)) !== NONE) {
-      this.grantDestination(lane, this.engine.run(Op.dequeue, CELLS, this.creditless(lane)));
+    // A lane that had a credit to spare has no cell without one.
+    if (this.destinationCredits[lane] === 1 && this.headOf(this.creditless(lane)) !== NONE) {
+      this.grantDestination(lane, this.engine.run(Op.dequeue, CELLS, this.creditless(lane)), false);
     }
-    while (poolCredits[output] > 0 && pooled.top(output) !== NONE) {
-      const oldest = pooled.top(output);
+    while (poolCredits[output] > 0 && pooled.oldest(output) !== NONE) {
+      const oldest = this.laneOf(this.slots.bodies[pooled.oldest(output)]);
       this.grantPool(oldest, this.leavePool(oldest));
     }
   }
 
-  private grantDestination(lane: number, slot: number): void {
+  private grantDestination(lane: number, slot: number, arrives: boolean): void {
     const { pooled } = this;
     const output = this.outputOf[lane];
-    const rival = pooled.top(output);
-    const isOldest = rival === NONE || this.arrivalOf(slot) < pooled.key[rival];
+    const rival = pooled.oldest(output);
+    const isOldest = rival === NONE || this.arrivalOf(slot) < this.arrivalOf(rival);
     this.destinationCredits[lane]--;
     if (this.poolCredits[output] > 0 && isOldest) return this.grantPool(lane, slot);
     this.engine.run(Op.enqueue, CELLS, this.pool(lane), slot);
-    if (this.engine.flag) pooled.put(lane, this.arrivalOf(slot));
+    if (arrives) pooled.addArrival(lane, slot);
+    else if (this.engine.flag) pooled.noteHead(lane, slot);
   }
 
   private grantPool(lane: number, slot: number): void {
@@ -78,8 +81,8 @@ export class CreditForwarder extends Forwarder {
 
   private leavePool(lane: number): number {
     const slot = this.engine.run(Op.dequeue, CELLS, this.pool(lane));
-    if (this.engine.flag) this.pooled.remove(lane);
-    else this.pooled.put(lane, this.arrivalOf(this.headOf(this.pool(lane))));
+    this.pooled.remove(lane, slot);
+    if (!this.engine.flag) this.pooled.noteHead(lane, this.headOf(this.pool(lane)));
     return slot;
   }
 

@@ -46,10 +46,10 @@ export class Forwarder extends Keeper {
     if (slot === NONE) return;
     const ready = engine.logic.end;
     if (!engine.flag) this.schedule(queue);
-    const congested = this.log.isCongested(this.slots.bodies[slot]);
+    const connection = this.log.connection.of[this.slots.bodies[slot]];
     const sent = this.transmit(output, queue, slot, ready);
     this.spend(output);
-    this.nextNode?.receive(queue, congested, sent);
+    this.nextNode?.receive(output, connection, queue, sent);
   }
 
   protected takeOldest(queue: number): number {

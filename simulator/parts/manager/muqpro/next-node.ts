@@ -9,40 +9,50 @@ import { clockOf, type Settings } from './properties.js';
 export class NextNode {
   /** Dated when they are back. */
   private readonly credits = new Pool();
-  private readonly byLane: Queues;
+  private readonly lane = this.credits.column();
+  /** Credits that come back in order: a stream for each output, and then one for each congested connection. */
+  private readonly streams: Queues;
+  private readonly congestedStream: Map<number, number>;
   private readonly soonest: IndexedHeaps;
   private readonly lastDeparture: Float64Array;
   private readonly roundTrip: number;
   private readonly congestedCycles: number;
 
   constructor(values: Settings) {
-    this.byLane = new Queues(this.credits, values.queues);
-    this.soonest = new IndexedHeaps(new Int32Array(values.queues), 1);
-    this.lastDeparture = new Float64Array(values.queues);
+    const { outputs, congested = [] } = values;
+    const count = outputs + congested.length;
+    this.congestedStream = new Map(congested.map((connection, index) => [connection, outputs + index]));
+    this.streams = new Queues(this.credits, count);
+    this.soonest = new IndexedHeaps(new Int32Array(count), 1);
+    this.lastDeparture = new Float64Array(count);
     this.roundTrip = values.credit_delay * clockOf(values);
     this.congestedCycles = (PAYLOAD * clockOf(values)) / values.congested_rate;
   }
 
   /** When the next credit is back. */
   get dueAt(): number {
-    const lane = this.soonest.top(0);
-    return lane === NONE ? Infinity : this.soonest.key[lane];
+    const stream = this.soonest.top(0);
+    return stream === NONE ? Infinity : this.soonest.key[stream];
   }
 
-  receive(lane: number, congested: boolean, cycle: number): void {
-    const leaves = Math.max(cycle, this.lastDeparture[lane]) + (congested ? this.congestedCycles : 0);
-    this.lastDeparture[lane] = leaves;
-    if (this.byLane.length[lane] === 0) this.soonest.put(lane, leaves + this.roundTrip);
-    this.byLane.push(lane, this.credits.allocate(leaves + this.roundTrip));
+  receive(output: number, connection: number, lane: number, cycle: number): void {
+    const stream = this.congestedStream.get(connection) ?? output;
+    const leaves = stream === output ? cycle : Math.max(cycle, this.lastDeparture[stream]) + this.congestedCycles;
+    const credit = this.credits.allocate(leaves + this.roundTrip);
+    this.lane.of[credit] = lane;
+    this.lastDeparture[stream] = leaves;
+    if (this.streams.length[stream] === 0) this.soonest.put(stream, leaves + this.roundTrip);
+    this.streams.push(stream, credit);
   }
 
   /** Takes that credit, and returns its lane. */
   takeCredit(): number {
-    const { byLane, soonest, credits } = this;
-    const lane = soonest.top(0);
-    credits.release(byLane.pop(lane));
-    if (byLane.length[lane] === 0) soonest.remove(lane);
-    else soonest.put(lane, credits.arrival[byLane.head[lane]]);
-    return lane;
+    const { streams, soonest, credits } = this;
+    const stream = soonest.top(0);
+    const credit = streams.pop(stream);
+    credits.release(credit);
+    if (streams.length[stream] === 0) soonest.remove(stream);
+    else soonest.put(stream, credits.arrival[streams.head[stream]]);
+    return this.lane.of[credit];
   }
 }

@@ -199,9 +199,8 @@ describe('credits', () => {
     expectWithin(value('dequeue_rate'), (cells * 384) / 503e-6, 0.01);
   });
 
-  test('a pool credit goes to the oldest cell that has a destination credit', () => {
-    const body =
-      'active_flows = 5; flow_control = two_level; pool_credits = 1; destination_credits = 1000; credit_delay = 5 us';
+  test.each([1000, 1])('a pool credit goes to the oldest cell that has one of %i destination credits', (credits) => {
+    const body = `active_flows = 5; flow_control = two_level; pool_credits = 1; destination_credits = ${credits}; credit_delay = 5 us`;
     const board = boardOf(alone(body, 'poisson { load = 1 }'));
     const arrivals = [];
     before(board.log, 'deliver', (cell) => arrivals.push(board.log.cells.arrival[cell]));
