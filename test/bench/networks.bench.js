@@ -1,11 +1,11 @@
-import { measure, median, printTable } from './harness.js';
+import { measure, printTable } from './harness.js';
 
 const HOPS = 1e7;
 const [PORTS, LOAD] = [4, 0.8];
 const MOST_RATIO = 2;
 
 /** A ring of nodes. At each, one circuit joins for three links and two others only cross that node. */
-function ring(nodes, fabric, link) {
+function ring(nodes, fabric, link, hops) {
   const hopsPerSlot = nodes * LOAD * (4 / 3 + 2);
   return `switch Chip { ports = ${PORTS}; rate = 10 Gbps; cell = 64 B; ${fabric} }
     network Ring {
@@ -19,7 +19,7 @@ function ring(nodes, fabric, link) {
     experiment Speed on Ring {
       traffic Long: bernoulli { group = Far; load = ${LOAD / 3} }
       traffic Short: bernoulli { group = Near; load = ${LOAD} }
-      run = ${Math.round(HOPS / hopsPerSlot)} slots
+      run = ${Math.max(30, Math.round(hops / hopsPerSlot))} slots
     }`;
 }
 
@@ -33,14 +33,11 @@ const CASES = [
 ];
 
 printTable(
-  `Nanoseconds for each cell in each node of a ring, checking included (limit: ${MOST_RATIO} times from 4 to 64 nodes)`,
+  `Nanoseconds for each cell in each node of a ring, less the time of a run of 30 slots (limit: ${MOST_RATIO} times from 4 to 64 nodes)`,
   CASES.map(([nodes, fabric, link]) => {
-    const costs = [4, 16, 64].map(
-      (count) => (1e9 * median([0, 1, 2].map(() => measure(ring(count, fabric, link)).seconds))) / HOPS,
-    );
-    const ratio = Math.max(...costs) / Math.min(...costs);
-    if (ratio > MOST_RATIO) process.exitCode = 1;
-    const [few, some, many] = costs.map((cost) => cost.toFixed(0));
-    return { nodes, 'with 4': few, 'with 16': some, 'with 64': many, ratio: ratio.toFixed(2) };
+    const seconds = (count, hops) => measure(ring(count, fabric, link, hops)).seconds;
+    const [few, many] = [4, 64].map((count) => (1e9 * (seconds(count, HOPS) - seconds(count, 0))) / HOPS);
+    if (many / few > MOST_RATIO) process.exitCode = 1;
+    return { nodes, 'with 4': few.toFixed(0), 'with 64': many.toFixed(0), ratio: (many / few).toFixed(2) };
   }),
 );

@@ -14,7 +14,7 @@ export interface NodeLinks {
   windowOf(group: number): number;
   /** Whether its egress has a credit for one more cell of the group. */
   maySend(group: number): boolean;
-  /** When the first bit of the cell came in. */
+  /** When the first bit of the cell came in. Only a fabric with `credits` of its own may ask. */
   arrivalOf(cell: number): number;
   /** How long ago its source sent it into the network. */
   ageOf(cell: number): number;

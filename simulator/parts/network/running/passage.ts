@@ -26,6 +26,7 @@ export interface Feeder {
 export class Passage {
   /** Its index among the groups of its node's switch. */
   group = 0;
+  readonly output: number;
   /** The credits on which its cells come in, and those on which they go out. */
   creditsIn?: Credits;
   creditsOut?: Credits;
@@ -41,5 +42,7 @@ export class Passage {
     readonly hop: Hop,
     readonly number: number,
     readonly circuit: number,
-  ) {}
+  ) {
+    this.output = hop.group.to;
+  }
 }

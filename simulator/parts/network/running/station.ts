@@ -30,7 +30,8 @@ export class Station implements NodeLinks {
   /** Of each cell: its handle in the network, and 1 while it has not returned the credit that it came in on. */
   private readonly journey: Column;
   private readonly owes: Column;
-  private firstBits = new Float64Array(64);
+  /** Kept only for a fabric that may ask. */
+  private firstBits?: Float64Array;
   private readonly arrivals = new IntegerList();
   private readonly single = new IntegerList();
   private stepInSlot = 0;
@@ -57,6 +58,7 @@ export class Station implements NodeLinks {
     this.owes = datapath.cells.column();
     const holdsBack = ({ link }: Wire): boolean => link.window < Infinity || link.rate < host.rates[link.from.port];
     this.gate = this.wires.some(holdsBack) ? new Gate(datapath, this.passages) : undefined;
+    if (host.fabric.model.credits) this.firstBits = new Float64Array(64);
     datapath.links = this;
     datapath.storage = storage;
     datapath.onDiscard.push((cell, dropped) => this.lose(cell, dropped));
@@ -102,7 +104,7 @@ export class Station implements NodeLinks {
   }
 
   arrivalOf(cell: number): number {
-    return this.firstBits[cell] / this.scale;
+    return this.firstBits![cell] / this.scale;
   }
 
   ageOf(cell: number): number {
@@ -110,8 +112,8 @@ export class Station implements NodeLinks {
   }
 
   free(cell: number, time: number): void {
-    if (this.owes.of[cell] === 0) return;
     const passage = this.passages[this.datapath.cells.group[cell]];
+    if (passage.creditsIn === undefined || this.owes.of[cell] === 0) return;
     this.owes.of[cell] = 0;
     passage.owing--;
     passage.creditsIn!.heldDownstream--;
@@ -173,17 +175,15 @@ export class Station implements NodeLinks {
   private enter(journey: number, { port, firstBit }: Feeder, cells: IntegerList): void {
     const { ledger, packets, slot } = this.datapath;
     const passage = this.journeys.passageOf(journey);
-    const { group, creditsIn, creditsOut } = passage;
-    const output = passage.hop.group.to;
+    const { group, output, creditsIn, creditsOut } = passage;
     const first = cells.length;
     if (packets === undefined) cells.push(ledger.arrive(slot, port, output, group));
     else ledger.arrivePacket(slot, port, output, group, this.journeys.outside.bitsOf(journey), cells);
     for (let index = first; index < cells.length; index++) {
       const cell = cells.items[index];
       this.journey.of[cell] = journey;
-      this.owes.of[cell] = creditsIn === undefined ? 0 : 1;
-      if (cell >= this.firstBits.length) this.firstBits = grown(this.firstBits, 2 * cell);
-      this.firstBits[cell] = firstBit;
+      if (creditsIn !== undefined) this.owes.of[cell] = 1;
+      if (this.firstBits !== undefined) this.noteFirstBit(this.firstBits, cell, firstBit);
       if (creditsOut !== undefined) this.gate!.expect(cell, creditsOut);
     }
     if (creditsIn === undefined) return;
@@ -191,13 +191,20 @@ export class Station implements NodeLinks {
     creditsIn.heldDownstream += cells.length - first;
   }
 
+  private noteFirstBit(times: Float64Array, cell: number, time: number): void {
+    this.firstBits = cell < times.length ? times : grown(times, 2 * cell);
+    this.firstBits[cell] = time;
+  }
+
   /** Puts a cell, or a whole packet, on its link or ends its journey. */
   private forward(handle: number, time: number): void {
     const { packets, cells } = this.datapath;
-    const { wire, next, creditsOut } = this.passages[cells.group[handle]];
+    const { wire, next, creditsIn, creditsOut } = this.passages[cells.group[handle]];
     const journey = this.journey.of[handle];
-    for (let cell = handle; cell !== NONE; cell = packets === undefined ? NONE : packets.after(cell))
-      this.free(cell, time);
+    if (creditsIn !== undefined) {
+      for (let cell = handle; cell !== NONE; cell = packets === undefined ? NONE : packets.after(cell))
+        this.free(cell, time);
+    }
     if (wire === undefined) return this.journeys.end(journey);
     if (creditsOut !== undefined && !this.gate!.hasCredit(handle)) this.gate!.grant(handle, creditsOut);
     this.journeys.headFor(journey, next!);
