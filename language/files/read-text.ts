@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { utf16Order } from '../../simulator/files/lines.js';
 
 export const MOST_FILE_BYTES = 16 * 2 ** 20;
 
@@ -14,12 +15,6 @@ const REASONS: Record<string, string> = {
 export function reasonOf(error: unknown): string {
   const { code, message } = error as NodeJS.ErrnoException;
   return REASONS[code ?? ''] ?? message;
-}
-
-function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'utf-16be' : undefined;
 }
 
 /** UTF-16 by its mark or its zero bytes, else UTF-8, else Windows-1252. A byte-order mark is dropped. */
