@@ -4,6 +4,16 @@ import type { Datapath } from '../switch/datapath.js';
 /** Once a run holds this many cells, arrivals to its long queues are counted and no longer stored. */
 export const STORED_CELL_LIMIT = 4_000_000;
 
+/** How a switch shares the limit with the rest of its run. */
+export interface StorageShare {
+  /** The cells that count against the limit. */
+  cells: Pool;
+  /** The switch has one part in so many of it. */
+  sharers: number;
+  /** Such a cell is stored however long its queue is. */
+  keeps?(cell: number): boolean;
+}
+
 /**
  * Keeps an overloaded run within the computer's memory.
  * A long queue is served the same whether or not its tail is stored, so rates and loss stay right.
@@ -32,6 +42,7 @@ export class StorageBound {
   stores(cell: number, queue: number, length: number): boolean {
     const { datapath } = this;
     this.crowded = true;
+    if (datapath.storage.keeps?.(cell)) return true;
     const grain = Math.max(datapath.host.fabric.model.grain, datapath.placesOf(cell));
     const long = Math.max(16, 4 * grain, STORED_CELL_LIMIT / this.queueCount / datapath.storage.sharers);
     if (datapath.packets?.leads(cell) ?? true) {

@@ -4,6 +4,7 @@ import type { Column } from '../../core/pool.js';
 import { countBits } from '../../core/port-sets.js';
 import type { Run } from '../../description/testbed.js';
 import { Packets } from '../packet/packets.js';
+import type { StorageShare } from '../port/storage-bound.js';
 import { Ledger } from './ledger.js';
 import type { NodeLinks } from './node-links.js';
 import type { Switch } from './role.js';
@@ -21,8 +22,7 @@ export class Datapath {
   /** All traffic has stopped, so no stage should wait for more cells to come. */
   draining = false;
   readonly cells = new CellPool();
-  /** The cells that count against the limit on what a run stores, and how many switches share that limit. */
-  storage = { cells: this.cells, sharers: 1 };
+  storage: StorageShare = { cells: this.cells, sharers: 1 };
   readonly packets?: Packets;
   /** For a cell whose `output` is `NONE`: the egress ports that it is still to reach, one bit each. */
   readonly fanout?: Column;

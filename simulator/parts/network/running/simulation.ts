@@ -72,7 +72,8 @@ export class NetworkSimulation implements Simulation {
 
   constructor(network: Network, run: Run, traffic: Instance[]) {
     const outside = (this.outside = new Datapath(network.outside, run, cargoOf(traffic)));
-    outside.storage.sharers = network.nodes.length + 1;
+    // The sources have half of the limit, and the nodes share the other.
+    outside.storage.sharers = 2;
     this.wires = network.links.map((link) => new Wire(link, outside));
     const passages = passagesOf(network, new Map(this.wires.map((wire) => [wire.link, wire])));
     this.journeys = new Journeys(outside, passages);

@@ -1,11 +1,12 @@
 import { grown, IntegerList, NONE } from '../../../core/arrays.js';
 import type { Column } from '../../../core/pool.js';
 import { sum } from '../../../description/compare.js';
+import { STORED_CELL_LIMIT } from '../../port/storage-bound.js';
 import { Datapath } from '../../switch/datapath.js';
 import type { Clocked, NodeLinks } from '../../switch/node-links.js';
 import { Pipeline } from '../../switch/pipeline.js';
 import { nodeMetrics } from '../node.js';
-import type { Node } from '../role.js';
+import { networkOf, type Node } from '../role.js';
 import { Gate } from './gate.js';
 import type { Journeys } from './journeys.js';
 import { TOLERANCE, type Feeder, type Passage } from './passage.js';
@@ -60,7 +61,13 @@ export class Station implements NodeLinks {
     this.gate = this.wires.some(holdsBack) ? new Gate(datapath, this.passages) : undefined;
     if (host.fabric.model.credits) this.firstBits = new Float64Array(64);
     datapath.links = this;
-    datapath.storage = storage;
+    // A cell that is left unstored never returns its credit, and a modest window bounds the queue anyway.
+    const modest = STORED_CELL_LIMIT / journeys.passages.length;
+    datapath.storage = {
+      cells: storage.cells,
+      sharers: storage.sharers * networkOf(node.instance).nodes.length,
+      keeps: (cell) => (this.passages[datapath.cells.group[cell]].creditsIn?.window ?? Infinity) <= modest,
+    };
     datapath.onDiscard.push((cell, dropped) => this.lose(cell, dropped));
     this.pipeline = new Pipeline(datapath);
     this.clocked = this.pipeline.clocked;

@@ -161,6 +161,19 @@ test('with any fabric and scheduler the account balances, and all that is not dr
   expect(seen.size).toBeGreaterThan(6);
 });
 
+test('an overload beyond what a run stores leaves the rates right, in the nodes and at the sources', async () => {
+  const floods = `for i in 1..31 {
+    circuit Free[i] { from = Hop[0].ingress[i]; to = Hop[1].egress[1] }
+    circuit Held[i] { from = Hop[1].ingress[i]; to = Hop[1].egress[2]; credits = 2 cells }
+  }`;
+  const design = chip('fabric = output_queued', 32) + chain(2, '', floods);
+  const result = await point(design + run('constant { load = 1 }', 72_000, 'warmup = 95%'));
+  expect(result.notes.at(-1)).toContain('without being stored');
+  expectNear(result.value('Net.throughput'), 1, 0.001);
+  expectWithin(result.value('Held[7].rate'), 1e9 / 31, 0.01);
+  expect(result.value('Net.loss')).toBe(0);
+});
+
 describe('the diagram', () => {
   const titles = (graph) => graph.blocks.map(({ title }) => title);
 
