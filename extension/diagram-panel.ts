@@ -52,8 +52,9 @@ export class DiagramPanel implements vscode.Disposable {
         ({ textEditor }) => isDesign(textEditor.document) && this.light(textEditor),
       ),
       simulations.onDidChange(({ outcomes, change }) => {
-        if (change === 'finished') this.memoryOf(outcomes.document).choice = undefined;
-        if (change !== 'filled' && outcomes.document === this.document) this.schedule();
+        if (change === 'filled' || !this.document || simulations.outcomesOf(this.document) !== outcomes) return;
+        if (change === 'started') this.memoryOf(this.document).choice = undefined;
+        this.schedule();
       }),
     ];
   }

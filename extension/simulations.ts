@@ -28,7 +28,8 @@ export interface RunOptions {
 export class Simulations implements vscode.Disposable {
   private readonly events = new vscode.EventEmitter<OutcomesEvent>();
   readonly onDidChange = this.events.event;
-  private readonly outcomes = new Map<vscode.TextDocument, Outcomes>();
+  /** By the URI of the design. */
+  private readonly outcomes = new Map<string, Outcomes>();
   private readonly listeners: vscode.Disposable[];
   private running?: vscode.CancellationTokenSource;
 
@@ -45,12 +46,17 @@ export class Simulations implements vscode.Disposable {
       vscode.workspace.onDidChangeTextDocument(
         ({ document, contentChanges }) => contentChanges.length > 0 && this.changed(document.uri),
       ),
-      vscode.workspace.onDidCloseTextDocument((document) => this.outcomes.delete(document)),
+      // Results outlast their editor, but not the unsaved text that was run, or a change that no watcher saw.
+      vscode.workspace.onDidCloseTextDocument(({ isDirty, uri }) => isDirty && this.changed(uri)),
+      vscode.workspace.onDidOpenTextDocument(
+        (document) =>
+          (this.outcomesOf(document)?.text ?? document.getText()) !== document.getText() && this.changed(document.uri),
+      ),
     ];
   }
 
   outcomesOf(document: vscode.TextDocument): Outcomes | undefined {
-    return this.outcomes.get(document);
+    return this.outcomes.get(document.uri.toString());
   }
 
   /** A new run takes the place of one that is still going. Throws if the design cannot run or the simulator fails. */
@@ -65,10 +71,10 @@ export class Simulations implements vscode.Disposable {
     if (jobs.length === 0)
       return void vscode.window.showInformationMessage(`${nameOf(document)} has no experiment to run.`);
 
-    const earlier = this.outcomes.get(document);
+    const earlier = this.outcomesOf(document);
     const outcomes = earlier?.stale === false ? earlier : new Outcomes(document, text, sources);
     outcomes.stale = document.version !== version;
-    this.outcomes.set(document, outcomes);
+    this.outcomes.set(document.uri.toString(), outcomes);
     this.cancel();
     const running = (this.running = new vscode.CancellationTokenSource());
     token?.onCancellationRequested(() => running.cancel());

@@ -16,13 +16,15 @@ const edit = elements.button('Show edit', () => act({ command: 'showEdit' }));
 const exports = (['csv', 'json', 'html'] as const).map((format) =>
   elements.button(format.toUpperCase(), () => act({ export: format }), `Export ${format.toUpperCase()}`),
 );
-toolbar.append(run, pin, unpin, edit, elements.make('span', 'gap'), 'Export ', ...exports);
+const hint = elements.make('span', 'aside', 'Edit the design and run again to compare.');
+toolbar.append(run, pin, unpin, edit, hint, elements.make('span', 'gap'), 'Export ', ...exports);
 
 function render(state: ResultsState): void {
   const { design, experiments, focus, running, pinned } = state;
   if (design !== shown?.design) sections.clear();
   run.textContent = running ? 'Stop' : 'Run again';
   unpin.hidden = edit.hidden = !pinned;
+  hint.hidden = !pinned || running || experiments.some((view) => view.pinned);
   for (const button of [pin, ...exports]) button.disabled = experiments.every(({ unfinished }) => unfinished);
   const width = main.offsetWidth - MARGINS;
   const wanted = experiments.map((view) => {

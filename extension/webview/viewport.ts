@@ -44,7 +44,8 @@ export class Viewport {
     this.settle(LEAST_SCALE);
   }
 
-  zoom(factor: number, x = this.frame.clientWidth / 2, y = this.frame.clientHeight / 2): void {
+  /** Around that point. By default the middle stays, or the top of the drawing if that is in sight. */
+  zoom(factor: number, x = this.frame.clientWidth / 2, y = this.y >= 0 ? this.y : this.frame.clientHeight / 2): void {
     const change = Math.max(LEAST_SCALE, Math.min(MOST_SCALE, this.scale * factor)) / this.scale;
     this.scale *= change;
     this.pan((x - this.x) * (1 - change), (y - this.y) * (1 - change));

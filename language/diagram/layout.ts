@@ -126,7 +126,10 @@ function anchors({ blocks: [{ block, at, size }] }: Layout): [Point, Point] {
 export async function layOut(graph: Graph): Promise<Layout> {
   const flows = graph.wires.filter(({ answer }) => answer === undefined);
   const helpers = new Set(graph.wires.filter(({ answer }) => answer !== undefined).map(({ to }) => to));
-  const mains = graph.blocks.filter(({ id }) => !helpers.has(id));
+  const [senders, receivers] = [new Set(flows.map(({ from }) => from)), new Set(flows.map(({ to }) => to))];
+  // Where wires run both ways this order decides the columns, so what only sends comes first.
+  const rank = ({ id }: MarkedBlock): number => Number(receivers.has(id)) - Number(senders.has(id));
+  const mains = graph.blocks.filter(({ id }) => !helpers.has(id)).sort((left, right) => rank(left) - rank(right));
   const stations = await Promise.all(mains.map((main) => layOutStation(main, graph)));
   if (flows.length === 0 && stations.length <= 1) return stations[0] ?? { width: 0, height: 0, blocks: [], wires: [] };
 

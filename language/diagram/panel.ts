@@ -52,15 +52,15 @@ export interface Panel extends Graph, Target {
 export type Picture = Panel[];
 
 export function graphOf({ blocks, wires }: { blocks: Block[]; wires: Wire[] }, around: string): Graph {
-  const target = (paths: string[], name: string): Target => ({
-    key: `${paths.at(0) ?? around} ${name}`,
+  const target = (paths: string[], name: string, standIn = around): Target => ({
+    key: `${paths.at(0) ?? standIn} ${name}`,
     paths,
     marks: [],
   });
   return {
     blocks: blocks.map((block) => ({
       ...block,
-      ...target(block.paths, block.title),
+      ...target(block.paths, block.title, (block.queues ?? block.inside?.blocks)?.at(0)?.paths.at(0)),
       queues: block.queues?.map((row) => ({ ...row, ...target(row.paths, 'queue') })),
       inside: block.inside && graphOf(block.inside, block.paths.at(0) ?? around),
     })),

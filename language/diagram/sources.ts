@@ -22,7 +22,7 @@ export function sourcesOf(record: EvaluationRecord, { panel, root }: Drawn): Sou
     templateOf(part).defaultKind && part.parent ? declarationOf(part.parent) : locateTemplate(templateOf(part));
   const sources = new Map<string, Source>();
   for (const { key, paths } of [panel, ...targetsIn(panel)]) {
-    // The key of something without a part of its own begins with the path of the part around it.
+    // The key of something without a part of its own begins with the path of one in it or around it.
     const part = parts.get(paths[0]) ?? parts.get(key.split(' ')[0]) ?? root;
     sources.set(key, { key, declaration: declarationOf(part), extents: [] });
   }

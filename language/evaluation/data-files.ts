@@ -44,6 +44,16 @@ export class DataFiles {
     return [...this.uses.keys()];
   }
 
+  /** By path: the text of each file that was read whole, or where a streamed one is. */
+  contents(): [string, { text: string } | { location: string }][] {
+    return [...this.uses].flatMap(([path, byReader]): ReturnType<DataFiles['contents']> => {
+      const [reading] = byReader.values();
+      if (!('file' in reading)) return [];
+      const { location } = reading.file;
+      return [[path, location === undefined ? { text: reading.version } : { location }]];
+    });
+  }
+
   /** `name` is relative to the file at `from`. What is wrong with it is a problem at `node`. */
   load(from: string, name: string, reader: FileReader, node: AstNode): DataFile {
     const path = this.workspace.resolve(from, name);

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import manifest from '../../package.json' with { type: 'json' };
 import { formatValue } from '../../simulator/report/metric-text.js';
 import { describeOutcome, MARKS, summarizeExpectations } from '../../simulator/report/summary.js';
 import { experimentText } from '../../simulator/report/text.js';
@@ -10,6 +9,8 @@ import { checkReport, diagnosticText } from '../check/report.js';
 import { escapeXml } from '../diagram/markup.js';
 import type { Picture } from '../diagram/panel.js';
 import { pictureOf } from '../diagram/picture.js';
+import { element } from './markup.js';
+import { repetition } from './repetition.js';
 
 export interface ReportOptions {
   /** The folder of the built `report.js` and `report.css`. */
@@ -22,14 +23,6 @@ export interface ReportOptions {
 }
 
 const MOST_FIGURES = 500;
-
-const element = (tag: string, text: string, className?: string): string =>
-  `<${tag}${className ? ` class="${className}"` : ''}>${escapeXml(text)}</${tag}>`;
-
-/** A word for a POSIX shell. */
-function quoted(word: string): string {
-  return /^[\w./=:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 function contents(experiments: readonly ExperimentResult[]): string {
   const items = experiments.map((experiment, index) => {
@@ -77,24 +70,6 @@ async function results(
   return `${element('pre', experimentText(experiment), 'results')}<div class="drawing">${svg}</div>`;
 }
 
-function repetition(analyses: readonly Analysis[], { commands, nameOf = String }: ReportOptions): string {
-  const files = new Map(analyses.flatMap(({ program }) => [...program.files]));
-  const listings = [...files].map(([path, { text }]) => {
-    const name = escapeXml(nameOf(path).split(/[/\\]/).at(-1)!);
-    const link = `<a download="${name}" href="data:text/plain;base64,${Buffer.from(text).toString('base64')}">Save</a>`;
-    return `<details>${element('summary', nameOf(path))}${link}${element('pre', text)}</details>`;
-  });
-  return [
-    element('h2', 'To repeat this run'),
-    element(
-      'p',
-      `Save these files under their paths, and run this with Crosspoint ${manifest.version}. The seeds are part of the design, so the numbers come out the same.`,
-    ),
-    element('pre', commands.map((words) => ['crosspoint', ...words].map(quoted).join(' ')).join('\n'), 'command'),
-    ...listings,
-  ].join('\n');
-}
-
 /** One page that needs no other file and may load none. */
 export async function reportPage(
   analyses: readonly Analysis[],
@@ -128,7 +103,7 @@ ${element('title', `Crosspoint report: ${title}`)}
 <header>${element('h1', `Crosspoint report: ${title}`)}${element('p', describeOutcome(experiments, malformed))}${contents(experiments)}</header>
 <main>
 ${sections.join('\n')}
-<section id="repeat">${repetition(analyses, options)}</section>
+<section id="repeat">${await repetition(analyses, options.commands, nameOf)}</section>
 </main>
 <script id="results" type="application/json">${JSON.stringify({ schema: 1, experiments }).replaceAll('<', '\\u003c')}</script>
 <script>${script}</script>

@@ -30,16 +30,18 @@ const MOST_ROWS_READ = 4096;
 const listOf = <T>(length: number, item: (index: number) => T): T[] =>
   Array.from({ length }, (_, index) => item(index));
 
-function withBusiestRows(track: Track): Track {
-  if (track.rows.length <= MOST_ROWS) return track;
+/** Leaves out rows beyond the most that can be shown and, if `used`, those that never hold anything. */
+function withBusiestRows(track: Track, used: boolean): Track {
+  if (track.rows.length <= MOST_ROWS && !used) return track;
   const totals = track.rows.map((_, row) => track.frames.reduce((total, frame) => total + frame[row], 0));
   const kept = [...totals.keys()]
+    .filter((row) => !used || totals[row] > 0)
     .sort((left, right) => totals[right] - totals[left])
     .slice(0, MOST_ROWS)
     .sort((left, right) => left - right);
   return {
     ...track,
-    of: track.of ?? track.rows.length,
+    of: kept.length < MOST_ROWS ? undefined : (track.of ?? track.rows.length),
     rows: kept.map((row) => track.rows[row]),
     frames: track.frames.map((frame) => kept.map((row) => frame[row])),
   };
@@ -51,6 +53,7 @@ function withBusiestRows(track: Track): Track {
  */
 export class Timeline {
   private readonly watched = new Map<string, { track: Track; read(): number[] }>();
+  private readonly sparse = new Set<string>();
 
   /** A number for each row, such as the length of each queue. */
   levels(owner: Owner, name: string, rows: Rows, read: (row: number) => number): void {
@@ -76,13 +79,23 @@ export class Timeline {
     );
   }
 
+  /** As `levels`, for places of which a design may have only some. Those that stay empty get no row. */
+  places(owner: Owner, name: string, read: () => Record<string, number>): void {
+    const names = Object.keys(read());
+    this.sparse.add(`${owner.path} ${name}`);
+    this.watch(owner, name, 'levels', names, names.length, () => {
+      const levels = read();
+      return names.map((place) => levels[place]);
+    });
+  }
+
   /** Adds a frame to every track. */
   capture(): void {
     for (const { track, read } of this.watched.values()) track.frames.push(read());
   }
 
   tracks(): Track[] {
-    return [...this.watched.values()].map(({ track }) => withBusiestRows(track));
+    return [...this.watched].map(([key, { track }]) => withBusiestRows(track, this.sparse.has(key)));
   }
 
   private byRow(owner: Owner, name: string, form: Track['form'], rows: Rows, read: (row: number) => number): void {
@@ -99,6 +112,7 @@ export class Timeline {
     count: number,
     read: () => number[],
   ): void {
+    if (count === 0) return;
     const first = this.watched.get(`${path} ${name}`);
     if (first) return void first.track.copies++;
     const track = { part: path, name, form, rows, of: count > rows.length ? count : undefined, copies: 1, frames: [] };

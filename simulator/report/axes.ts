@@ -20,13 +20,22 @@ export function axis(name: string, unit: string, values: readonly number[]): Axi
   return { scale: shown.scale, label: shown.name ? `${name} (${shown.name})` : name };
 }
 
+/** Long numbers would run into each other, or out of the margin. */
+function tickFormat(value: number): string {
+  const long = Math.abs(value) >= 1e5 || (value !== 0 && Math.abs(value) < 1e-3);
+  const rounded = Number(value.toPrecision(10));
+  return long
+    ? rounded.toExponential().replace('e+', 'e')
+    : rounded.toLocaleString('en-US', { maximumFractionDigits: 9 });
+}
+
 export function across(label: string, { width }: Canvas): Plot.ScaleOptions {
-  return { label, labelAnchor: 'center', labelArrow: 'none', ticks: Math.max(3, width / 90) };
+  return { label, labelAnchor: 'center', labelArrow: 'none', ticks: Math.max(3, width / 90), tickFormat };
 }
 
 export function upwards(label: string, logarithmic = false): Plot.ScaleOptions {
   // Ticks read 0.001 and 1e-7, where the default has prefixes such as "100µ".
-  const scale = logarithmic ? ({ type: 'log', tickFormat: '~g' } as const) : { zero: true };
+  const scale = logarithmic ? ({ type: 'log', tickFormat: '~g' } as const) : { zero: true, tickFormat };
   return { label, labelArrow: 'none', grid: true, nice: true, ...scale };
 }
 

@@ -33,8 +33,7 @@ function change(before?: MetricResult, after?: MetricResult): TableCell {
   const arrow = after.value > before.value ? '▲' : '▼';
   const text =
     before.value === 0 ? arrow : `${arrow} ${formatNumber(Math.abs(after.value / before.value - 1) * 100, 3)}%`;
-  if (overlap(before, after)) return { text: '', aside: `${text}, but the intervals overlap` };
-  return { text, aside: before.settled === false || after.settled === false ? 'not settled' : undefined };
+  return overlap(before, after) ? { text: '', aside: `${text}, intervals overlap` } : { text };
 }
 
 function compare(
@@ -52,11 +51,9 @@ function compare(
   );
   const lead = (place?: string): TableCell[] => (place === undefined ? [] : [{ text: place }]);
   const verdicts = pairs.flatMap(({ place, before, after }) =>
-    after.expectations.flatMap(({ text, metric, holds }, index) => {
+    after.expectations.flatMap(({ text, metric, holds }) => {
       const sameLines = before.expectations.filter((each) => each.text === text);
-      const earlier =
-        sameLines.find((each) => each.metric === metric) ??
-        (before.expectations[index]?.text === text ? before.expectations[index] : sameLines.at(0));
+      const earlier = sameLines.find((each) => each.metric === metric) ?? sameLines.at(0);
       if (!earlier || earlier.holds === holds) return [];
       const marks = [earlier.holds, holds].map((held): TableCell => {
         const outcome = held ? 'kept' : 'missed';
@@ -84,13 +81,15 @@ function compare(
   };
 }
 
-/** Every metric and figure of one point. */
+/** Every metric and figure of one point, first those that something is expected of. */
 export function comparePoint(experiment: ExperimentResult, before: PointResult, after: PointResult): Comparison {
   const keys = [after, before].flatMap((point) => [
     ...Object.keys(point.metrics).filter((key) => !isRedundant(point, key)),
     ...Object.keys(point.figures),
   ]);
-  return compare(experiment, [{ before, after, keys: [...new Set(keys)] }]);
+  return compare(experiment, [
+    { before, after, keys: [...new Set([...after.expectations.map(({ metric }) => metric), ...keys])] },
+  ]);
 }
 
 /** The leading metrics, at every point that both runs have. */

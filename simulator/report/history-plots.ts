@@ -16,11 +16,7 @@ export function historyPlots(history: History, canvas: Canvas, warmup = 0, group
     const colour = (name: string): string => colourOf((order.includes(name) ? order : names).indexOf(name));
     const svg = plot(canvas, {
       x: { ...across(x.label, canvas), zero: true },
-      y: {
-        ...upwards(y.label),
-        tickFormat: (value: number) =>
-          value.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 4 }),
-      },
+      y: upwards(y.label),
       marks: [
         warmup > 0 ? Plot.rect([0], { x1: 0, x2: warmup / x.scale, fillOpacity: 0.08 }) : null,
         ...names.map((name, index) =>
@@ -37,7 +33,12 @@ export function historyPlots(history: History, canvas: Canvas, warmup = 0, group
   const valuesOf = (series: Record<string, number[]>): number[] => Object.values(series).flat();
   return [
     ...chart(backlogs, { scale: 1, label: `${item} waiting` }, 'The occupancy over time, in the first seed.'),
-    ...chart(flow, axis(item, '1/s', valuesOf(flow)), `The ${item} that came and went over time.`),
-    ...chart(rates, axis('rate', 'bit/s', valuesOf(rates)), 'The rate of each group over time.', groups),
+    ...chart(flow, axis(item, '1/s', valuesOf(flow)), `The ${item} that came and went, in the first seed.`),
+    ...chart(
+      rates,
+      axis('rate', 'bit/s', valuesOf(rates)),
+      'The rate of each group over time, in the first seed.',
+      groups,
+    ),
   ];
 }

@@ -87,9 +87,10 @@ export function sweepPlot(view: ExperimentView, metric: string, logarithmic: boo
     marks: [
       // Spans the points that are still to come, so that the axis stands still.
       Plot.ruleX(planned.map(xOf), { strokeOpacity: 0 }),
-      x && Plot.line(pinned, { x: 'x', y: 'y', z: 'curve', sort: 'x', ...PINNED, ariaDescription: 'pinned' }),
+      x && Plot.line(pinned, { x: 'x', y: 'y', z: 'curve', sort: 'x', ...PINNED }),
       Plot.dot(pinned, { x: 'x', y: 'y', r: 2.5, fill: 'currentColor', fillOpacity: 0.45, title: 'title' }),
-      x && Plot.areaY(settled, { x: 'x', y1: 'low', y2: 'high', fill: 'curve', fillOpacity: 0.2, sort: 'x' }),
+      x &&
+        Plot.areaY(settled, { x: 'x', y1: 'low', y2: 'high', z: 'curve', fill: 'curve', fillOpacity: 0.2, sort: 'x' }),
       Plot.ruleX(samples, { x: 'x', y1: 'low', y2: 'high', stroke: 'curve' }),
       ...(x ? curves : []).map((curve, index) =>
         Plot.line(

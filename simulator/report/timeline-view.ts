@@ -1,12 +1,15 @@
 import type { Track } from '../core/timeline.js';
-import { formatNumber, formatQuantity } from '../description/format.js';
+import { formatList, formatNumber, formatQuantity } from '../description/format.js';
 import type { Recording, Window } from '../run/recording.js';
 import type { Elements } from './elements.js';
 import { drawTrack, type TrackDrawing } from './tracks.js';
 
 const STRIDES = [1, 4, 16, 64, 256, 1024];
+const MOST_OPEN_TRACKS = 8;
 
 const isStrip = ({ form }: Track): boolean => form === 'levels' || form === 'busy';
+const isIdle = ({ form, frames }: Track): boolean =>
+  frames.every((frame) => (form === 'pairs' ? frame.length === 0 : frame.every((value) => value === 0)));
 
 function captionOf(track: Track): string {
   const { part, name, rows, of, copies } = track;
@@ -34,16 +37,27 @@ export function timelineView(
     for (const drawing of drawings) drawing.show(step);
   };
 
-  const idle = (track: Track): boolean =>
-    isStrip(track) && track.frames.every((frame) => frame.every((value) => value === 0));
-  const figure = (track: Track): HTMLElement => {
-    const drawing = drawTrack(elements, track, width, moveTo);
-    drawings.push(drawing);
-    return elements.make('figure', '', elements.make('figcaption', '', captionOf(track)), drawing.svg);
+  const figure = (track: Track, index: number): HTMLElement => {
+    const details = elements.make('details', '', elements.make('summary', '', captionOf(track)));
+    const draw = (): void => {
+      if (!details.open || details.children.length > 1) return;
+      const drawing = drawTrack(elements, track, width, moveTo);
+      drawings.push(drawing);
+      drawing.show(Number(slider.value));
+      details.append(drawing.svg);
+    };
+    details.open = index < MOST_OPEN_TRACKS;
+    details.addEventListener('toggle', draw);
+    draw();
+    return details;
   };
-  const shown = recording.tracks.filter((track) => !idle(track));
-  const figures = [...shown.filter((track) => !isStrip(track)), ...shown.filter(isStrip)].map(figure);
-  const empty = recording.tracks.filter(idle).map(({ part, name }) => `${part} (${name})`);
+  const shown = recording.tracks.filter((track) => !isIdle(track));
+  const figures = (
+    shown.length > MOST_OPEN_TRACKS
+      ? shown
+      : shown.toSorted((left, right) => Number(isStrip(left)) - Number(isStrip(right)))
+  ).map(figure);
+  const empty = recording.tracks.filter(isIdle).map(({ part, name }) => `${part} (${name})`);
 
   const start = elements.input('number', `First ${noun}`, () => {
     if (start.value !== '' && start.reportValidity()) request({ from: Number(start.value), stride });
@@ -70,6 +84,6 @@ export function timelineView(
     elements.make('div', 'controls', elements.make('label', '', `From ${noun} `, start), strides, earlier, later),
     elements.make('div', 'controls stepper', back, slider, forward, status),
     elements.make('div', 'tracks', ...figures),
-    elements.make('p', 'aside', remarks, empty.length > 0 && ` Nothing to show in this window: ${empty.join(', ')}.`),
+    elements.make('p', 'aside', remarks, empty.length > 0 && ` Nothing to show in this window: ${formatList(empty)}.`),
   );
 }

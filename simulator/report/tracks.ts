@@ -25,7 +25,7 @@ function canvas(elements: Elements, track: Track, width: number, height: number)
 function strip(elements: Elements, track: Track, width: number, moveTo: (step: number) => void): TrackDrawing {
   const { rows, frames, form } = track;
   const highest = highestIn(track);
-  const [left, right] = [Math.max(104, 8 + LETTER * Math.max(...rows.map(({ length }) => length))), 60];
+  const [left, right] = [Math.max(128, 8 + LETTER * Math.max(...rows.map(({ length }) => length))), 60];
   const [pitch, row] = [Math.max(3, Math.floor((width - left - right) / frames.length)), 13];
   const end = left + pitch * frames.length;
   const svg = canvas(elements, track, end + right, row * rows.length + 4);
@@ -65,7 +65,7 @@ function grid(elements: Elements, track: Track): TrackDrawing {
   const { rows: ports, frames } = track;
   const highest = highestIn(track);
   const [left, row] = [34, ports.length > 8 ? 15 : 22];
-  const column = Math.max(row, 4 + LETTER * String(highest).length);
+  const column = Math.max(row, 10 + LETTER * String(highest).length);
   const svg = canvas(elements, track, left + column * ports.length + 2, TOP + 14 + row * ports.length + 2);
   const top = TOP + 14;
   svg.append(

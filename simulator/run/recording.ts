@@ -24,8 +24,11 @@ export interface Recording extends Required<Window> {
   tick: number;
   length: number;
   seed: number;
+  /** Those of the subject itself come first. */
   tracks: Track[];
 }
+
+const depthOf = ({ part }: Track): number => Math.min(2, part.split('.').length);
 
 /** Runs the first seed of a simulated point again up to the window, which therefore shows the run that was measured. */
 export function record(point: Point, window: Window): Recording {
@@ -40,12 +43,9 @@ export function record(point: Point, window: Window): Recording {
 
   const timeline = new Timeline();
   const simulation = testbed.start({ ...newRun(seeds[0]), timeline }, experiment.members);
-  const places = Object.keys(simulation.backlogs());
-  let backlogs: Record<string, number> = {};
-  timeline.levels(subject, `${testbed.item} inside`, places, (place) => backlogs[places[place]]);
+  timeline.places(subject, `${testbed.item} inside`, () => simulation.backlogs());
   for (let step = 0; step < steps; step++) {
     simulation.advanceTo(from + step * stride + 1);
-    backlogs = simulation.backlogs();
     timeline.capture();
   }
 
@@ -58,6 +58,9 @@ export function record(point: Point, window: Window): Recording {
     tick: testbed.tick,
     length,
     seed: seeds[0],
-    tracks: timeline.tracks().map((track) => ({ ...track, part: labels.get(track.part) ?? track.part })),
+    tracks: timeline
+      .tracks()
+      .sort((left, right) => depthOf(left) - depthOf(right))
+      .map((track) => ({ ...track, part: labels.get(track.part) ?? track.part })),
   };
 }

@@ -1,9 +1,12 @@
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
+import { analyse } from '../../language/files/inputs.js';
 import { writeWhole } from '../../language/files/write-whole.js';
+import { repetition } from '../../language/report/repetition.js';
 import { lab, trial } from '../support/designs.js';
 import { folderWith } from '../support/folder.js';
 
@@ -33,6 +36,25 @@ test('a report of a failed run holds all that it takes to get the same numbers a
   expect(Object.fromEntries(saved)).toEqual(files);
   const again = simulate(folderWith(Object.fromEntries(saved)), "it's.switch", ...flags.slice(0, 3), 'json');
   expect(JSON.parse(document.getElementById('results').textContent)).toEqual(JSON.parse(again.stdout));
+});
+
+test('a report holds the data files too, and the checksum of one that is too large', async () => {
+  const large = 'x'.repeat(2 ** 20 + 1);
+  const folder = folderWith({ 'table.csv': 'a,b', 'small.bin': large.slice(1), 'large.bin': large });
+  const [analysis] = analyse([{ path: join(folder, 'a.switch'), text: '' }]);
+  const { dataFiles, main } = analysis.program;
+  const streamed = { survey: () => ({ content: 0 }) };
+  for (const [name, reader] of [
+    ['table.csv', { read: String }],
+    ['small.bin', streamed],
+    ['large.bin', streamed],
+  ])
+    dataFiles.load(main.path, name, reader, main.root);
+  const page = await repetition([analysis], [], String);
+  for (const text of ['a,b', large.slice(1)]) expect(page.includes(`;base64,${btoa(text)}"`)).toBe(true);
+  expect(page.includes(`1,048,577 bytes with the SHA-256 ${createHash('sha256').update(large).digest('hex')}`)).toBe(
+    true,
+  );
 });
 
 test.each([

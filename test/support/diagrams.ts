@@ -5,7 +5,7 @@ import { instantiate } from '../../simulator/catalogue.js';
 import { labelsOf } from '../../simulator/check/labels.js';
 import { DIMENSIONS } from '../../simulator/description/units.js';
 
-/** Every block open, and made-up numbers for every metric of the first experiment: the most that is ever drawn. */
+/** Every block that is in sight opened, and made-up numbers for every metric of the first experiment: the most that is ever drawn. */
 export function fullestView(analysis) {
   const blocks = pictureOf(analysis).flatMap(allBlocks);
   const toggled = blocks.filter(({ folded }) => folded).map(({ key }) => key);

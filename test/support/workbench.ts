@@ -93,8 +93,12 @@ export class Workbench {
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
   }
 
-  setTheme(name) {
-    writeFiles(this.home, { 'data/User/settings.json': JSON.stringify({ ...SETTINGS, 'workbench.colorTheme': name }) });
+  async setTheme(label) {
+    await this.page.locator('.statusbar').click({ position: { x: 500, y: 8 } });
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder('Select Color Theme').fill(label);
+    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
+    await this.page.mouse.move(0, 0);
   }
 
   /** A piece of the text in the editor. */

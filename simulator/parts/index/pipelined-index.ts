@@ -87,6 +87,10 @@ export class PipelinedIndex implements Index, IndexUnit {
     return true;
   }
 
+  holds(level: number): boolean {
+    return this.stages[level].active;
+  }
+
   cycle(finished: (tag: number, answer: number) => void): boolean {
     const { stages } = this;
     this.stalled = !this.stalled && !this.doubleAccess && stages.some(readsTwoWords);

@@ -34,6 +34,8 @@ export interface IndexUnit {
   readonly inFlight: number;
   /** False if the operation cannot start in this cycle. */
   start(operation: Operation, key: number, tag: number): boolean;
+  /** Whether an operation waits to work on that level next. Present if it has a stage for each level. */
+  holds?(level: number): boolean;
   /** Ends the cycle. Returns whether the entrance was in use in it. */
   cycle(finished: (tag: number, answer: number) => void): boolean;
 }

@@ -31,6 +31,10 @@ class LoneIndex extends ClockedMemory {
     meter.peak(self, 'peak_in_flight', () => this.mostInFlight);
     meter.peak(self, 'peak_keys', () => this.mostKeys);
     meter.atWindowStart(() => (this.mostInFlight = this.mostKeys = 0));
+    const [{ timeline }, { unit }] = [socket.run, this];
+    timeline?.levels(self, 'keys in the set', ['keys'], () => unit.size);
+    if (!unit.holds) timeline?.busy(self, 'at work', ['index'], () => unit.inFlight > 0);
+    else timeline?.busy(self, 'pipeline stages', { noun: 'level', count: self.model.levels }, (at) => unit.holds!(at));
   }
 
   protected step(): void {

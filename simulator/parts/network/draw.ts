@@ -41,6 +41,7 @@ function linkLabel(links: Link[]): string {
   const noun = `${links[0].shared ? 'shared ' : ''}${credited.some(({ window }) => window > 1) ? 'credits' : 'credit'}`;
   return [
     familyTitle(links),
+    span(links, ({ rate }) => rate, 'rate'),
     ...(links.some(({ latency }) => latency > 0) ? [span(links, ({ latency }) => latency, 'time')] : []),
     ...(credited.length > 0 ? [`${span(credited, ({ window }) => window)} ${noun}`] : []),
   ].join(', ');

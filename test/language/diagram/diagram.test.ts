@@ -62,6 +62,23 @@ test('a folded block hides its details and helpers, and takes over their finding
   expect(texts(await picture(analysis, { toggled: ['Lab'] }))).toEqual(['Lab', 'switch', rule]);
 });
 
+test('a node starts folded and opens into its switch, in a ring whose links run both ways', async () => {
+  const analysis = analysisOf(`${lab(3, 'output_queued')}network Ring {
+    for i in 0..3 {
+      node N[i] { switch = Lab }
+      link Right[i] { from = N[i].egress[0]; to = N[mod(i + 1, 4)].ingress[0] }
+      link Left[i] { from = N[i].egress[1]; to = N[mod(i + 3, 4)].ingress[1] }
+    }
+    circuit A { from = N[0].ingress[2]; to = N[2].egress[2] }
+  }`);
+  const folded = await picture(analysis);
+  expect(texts(folded)).not.toContain('Egress × 3');
+  expect(texts(folded)).toContain('Left[2], 10 Gbps');
+  const open = await picture(analysis, { toggled: [block(folded, 'Ring.N[1]').getAttribute('data-key')] });
+  expect(texts(block(open, 'Ring.N[1]'))).toContain('Egress × 3');
+  for (const svg of [folded, open]) expect(overlaps(estimatedBoxes(svg))).toEqual([]);
+});
+
 test('a run is shown on the design of its point, with its numbers and its bottleneck', async () => {
   const text =
     lab(4, 'output_queued', 'ingress = { buffer = 8 cells }') +

@@ -26,6 +26,7 @@ test('a sweep has a row for each point, and a curve for each value of the other 
   const page = render(await run(sweep));
   expect(page.querySelector('table').querySelectorAll('tbody tr')).toHaveLength(6);
   expect(page.querySelectorAll('[aria-label="line"] path')).toHaveLength(2);
+  expect(page.querySelectorAll('[aria-label="area"] path')).toHaveLength(2);
   expect(texts(page, '.legend .key')).toEqual(['● voq', '■ fifo']);
   expect(page.querySelector('figcaption').textContent).toContain('Hollow points had not settled');
 });
@@ -104,7 +105,7 @@ test('a pinned run shows what changed, and tells that from what may be chance', 
   expect(rows.find((row) => row.startsWith('Gold.rate'))).toMatch(/▼ [\d.]+%$/);
   expect(rows.find((row) => row.startsWith('Gold.offered'))).toBeUndefined();
   const reseeded = await run(guaranteed('8 Gbps').replace('run =', 'seed = 2; run ='));
-  expect(rowsAgainst(reseeded).find((row) => row.startsWith('Gold.offered'))).toMatch(/but the intervals overlap$/);
+  expect(rowsAgainst(reseeded).find((row) => row.startsWith('Gold.offered'))).toMatch(/, intervals overlap$/);
   expect(rowsAgainst(pinned)).toEqual([]);
 });
 

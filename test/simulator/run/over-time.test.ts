@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Histogram } from '../../../simulator/core/histogram.js';
 import { sum } from '../../../simulator/description/compare.js';
 import { runPoint } from '../../../simulator/run/point.js';
 import { record } from '../../../simulator/run/recording.js';
+import { chip } from '../../support/chips.js';
 import { analysisOf, expectWithin, lab, point, trial } from '../../support/designs.js';
 
 const pointOf = (text) => analysisOf(text).design.experiments[0].points[0];
@@ -124,7 +126,8 @@ describe('the timeline', () => {
   });
 
   test('moves an access through one stage of a pipeline in each cycle', () => {
-    const recording = record(pointOf(alone('sram { latency = 4 ns; clock = 1 GHz }')), { stride: 1 });
+    const text = alone('sram { latency = 4 ns; clock = 1 GHz }').replace('poisson', 'bernoulli');
+    const recording = record(pointOf(text), { stride: 1 });
     const { frames } = track(recording, 'M', 'pipeline stages');
     expect(frames.slice(1).map((frame) => frame.slice(1))).toEqual(
       frames.slice(0, -1).map((frame) => frame.slice(0, 3)),
@@ -144,6 +147,8 @@ describe('the timeline', () => {
   test.each([
     [alone('dram'), 'M', 'busy banks'],
     [alone('qos_dram'), 'M', 'busy banks'],
+    [chip() + trial('bernoulli { load = 0.3 }', 300), 'Lab.fabric', 'outputs sending'],
+    [alone('pipelined_index', 0.2).replace('memory M', 'index M'), 'M', 'pipeline stages'],
     [alone('randomized_dram').replace('memory M', 'counters M'), 'M', 'requests inside'],
     [lab(4, 'parallel_memory') + trial('bernoulli { load = 0.9 }', 500), 'Lab.fabric', 'accesses'],
     [
@@ -154,6 +159,15 @@ describe('the timeline', () => {
   ])('has something going on in %s', (text, part, name) => {
     const { frames } = track(record(pointOf(text), { stride: 3 }), part, name);
     expect(new Set(frames.map(String)).size).toBeGreaterThan(2);
+  });
+
+  test('shows the credits of a circuit that is held back running out, and those of another not', () => {
+    const recording = record(pointOf(readFileSync('examples/innocent-circuit.switch', 'utf8')), { stride: 1 });
+    const { rows, frames } = track(recording, 'Chain', 'credits at the sender');
+    const least = (row) => Math.min(...frames.map((frame) => frame[rows.indexOf(row)]));
+    expect(least('Hog on Trunk[1]')).toBe(0);
+    expect(least('Innocent on Trunk[1]')).toBeGreaterThan(0);
+    expect(track(recording, 'Chain', 'cells on each link').rows).toEqual(['Trunk[0]', 'Trunk[1]']);
   });
 
   test('keeps the busiest rows of a large part', () => {

@@ -16,6 +16,7 @@ import { Senders } from './senders.js';
 import { Tables, type Route } from './tables.js';
 import { Tally, type Loss } from './tally.js';
 import { timingOf, type Timing } from './timing.js';
+import { watchChip } from './watch.js';
 
 /** The chip at the other end of a link, and its port there. */
 export interface Neighbour {
@@ -80,6 +81,7 @@ export class Chip implements Fabric, Clocked {
     this.phases = new Int32Array(host.ports);
     this.pausesAt = new Float64Array(host.ports);
     this.board = Board.of(run).add(this);
+    if (run.timeline) watchChip(run.timeline, this);
     if (!this.drivesLinks) return;
     links!.onCredit.push((group, time) => {
       const { output, entry } = this.tables.routeOfGroup(group);

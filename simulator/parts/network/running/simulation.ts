@@ -16,6 +16,7 @@ import { Journeys } from './journeys.js';
 import { Passage, TOLERANCE } from './passage.js';
 import { Sources } from './sources.js';
 import { Station } from './station.js';
+import { watchLinks } from './watch.js';
 import { Wire } from './wire.js';
 
 const SLOTS_BETWEEN_LOOKS = 512;
@@ -89,6 +90,7 @@ export class NetworkSimulation implements Simulation {
     this.beats = new DueHeap([...alike.values()].map((stations) => new Beat(stations)));
     this.watch = new DeadlockWatch(passages, this.stations);
     run.meter.final(network.instance, 'deadlocks', () => (this.deadlock ? 1 : 0));
+    if (run.timeline) watchLinks(run.timeline, network, this.wires, passages);
   }
 
   advanceTo(slot: number): void {

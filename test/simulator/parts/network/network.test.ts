@@ -181,7 +181,7 @@ describe('the diagram', () => {
     const analysis = analysisOf(chip() + through(3, 'latency = 1 us; credits = 2 cells'));
     const [panel] = pictureOf(analysis);
     expect(titles(panel)).toEqual(['Hop[0]', 'Hop[1]', 'Hop[2]', 'In', 'Out']);
-    expect(panel.wires[0].label).toBe('Trunk[0], 1 µs, 2 credits');
+    expect(panel.wires[0].label).toBe('Trunk[0], 1 Gbps, 1 µs, 2 credits');
     const [opened] = pictureOf(analysis, { toggled: [panel.blocks[1].key] });
     expect(opened.blocks[1].inside.blocks.flatMap(({ queues = [] }) => queues)[0]).toMatchObject({
       label: 'A',
