@@ -29,7 +29,8 @@ export class Publisher {
     });
   }
 
-  private schedule(): void {
+  /** Puts the check off until the messages that are under way have gone. */
+  schedule(): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       for (const { uri, version } of this.analyses.documents.all()) {

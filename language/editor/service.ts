@@ -63,14 +63,16 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
     commands
       ? `command:${EXPLAIN_COMMAND}?${encodeURIComponent(JSON.stringify([rule]))}`
       : new URL(`${rule}.md`, explanations).href;
-  new Publisher(connection, analyses, linkTo, () => {
+  const publisher = new Publisher(connection, analyses, linkTo, () => {
     if (client.workspace?.inlayHint?.refreshSupport) void connection.languages.inlayHint.refresh();
     if (client.workspace?.semanticTokens?.refreshSupport) void connection.languages.semanticTokens.refresh();
   });
 
   connection.onCompletion((parameters) => {
     const snippets = client.textDocument?.completion?.completionItem?.snippetSupport === true;
-    return { isIncomplete: false, items: completionsAt(analyses, parameters, { snippets, commands }) };
+    const items = completionsAt(analyses, parameters, { snippets, commands });
+    publisher.schedule();
+    return { isIncomplete: false, items };
   });
   connection.onHover((at) => hoverAt(...analyses.at(at)));
   connection.onDefinition((at) => {

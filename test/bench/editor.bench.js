@@ -38,12 +38,13 @@ async function open(text) {
       return findings();
     },
     ask: (feature, more) => connection.sendRequest(`textDocument/${feature}`, { textDocument, ...more }),
-    async milliseconds(action) {
+    /** From now until the server sends its last `answer` or `findings` of the action. */
+    async milliseconds(until, action) {
       const used = async () => (server.send('cpu'), (await once(server, 'message'))[0]);
       const before = await used();
       await action();
       const after = await used();
-      return (after.user + after.system - before.user - before.system) / 1000;
+      return after[until] - before.now;
     },
     close: () => server.kill(),
   };
@@ -60,7 +61,7 @@ async function measure(sites) {
   const completion = (pattern) => async () => {
     const [line, character] = place(pattern);
     let checked;
-    const time = await editor.milliseconds(async () => {
+    const time = await editor.milliseconds('answer', async () => {
       checked = editor.replace(line, character, character, 'x');
       const { items } = await editor.ask('completion', { position: { line, character: character + 1 } });
       if (items.length === 0) throw new Error(`nothing is offered after ${pattern}`);
@@ -74,14 +75,14 @@ async function measure(sites) {
   const cases = {
     'findings after a keystroke': [
       100,
-      (round) => editor.milliseconds(() => editor.replace(line, character, character + 1, `${2 + (round % 7)}`)),
+      (round) => editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`)),
     ],
     'completion of a property': [50, completion('sla = { gu')],
     'completion of a metric': [50, completion('expect C0.')],
     'colours, hints, outline and folds': [
       '',
       () =>
-        editor.milliseconds(() =>
+        editor.milliseconds('answer', () =>
           Promise.all(
             ['semanticTokens/full', 'inlayHint', 'documentSymbol', 'foldingRange'].map((feature) =>
               editor.ask(feature, { range: whole }),
