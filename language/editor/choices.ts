@@ -1,4 +1,4 @@
-import { AstUtils } from 'langium';
+import { AstUtils, type AstNode } from 'langium';
 import { evaluateDesign } from '../evaluation/design.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { EvaluationRecord } from '../evaluation/record.js';
@@ -32,9 +32,9 @@ function missingClosers(line: string): string {
   return open.join('');
 }
 
-function choicesFor(file: SourceFile, start: number, workspace: Workspace, focus?: number): Choice[] | undefined {
-  const record = new EvaluationRecord();
-  evaluateDesign(new Program(file, workspace), record, [], focus);
+function choicesFor(file: SourceFile, start: number, workspace: Workspace, focus?: AstNode): Choice[] | undefined {
+  const record = new EvaluationRecord(focus);
+  evaluateDesign(new Program(file, workspace), record);
   return record.problems.find(
     ({ problem: { location, extras } }) => location.file === file && location.span.start === start && extras.choices,
   )?.problem.extras.choices;
@@ -66,7 +66,7 @@ export function choicesAt(
     // What a constant may hold is known only where it is used.
     const inConstant = AstUtils.getContainerOfType(node, isConstant) !== undefined;
     const choices =
-      choicesFor(file, start, workspace, start) ?? (inConstant ? choicesFor(file, start, workspace) : undefined);
+      choicesFor(file, start, workspace, node) ?? (inConstant ? choicesFor(file, start, workspace) : undefined);
     return choices && { span, choices, file };
   }
   return undefined;

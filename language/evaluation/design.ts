@@ -48,12 +48,10 @@ function checkConstant(evaluation: Evaluation, constant: ConstantBinding): void 
   }
 }
 
-function evaluateAll(program: Program, record: EvaluationRecord, flags: readonly Setting[], focus?: number): Design {
+function evaluateAll(program: Program, record: EvaluationRecord, flags: readonly Setting[]): Design {
   const base = newEvaluation(program, record, flags);
   const { declared } = base.contentsOfFile();
-  const own = ({ node }: Template | ConstantBinding): boolean =>
-    fileOf(node) === program.main &&
-    (focus === undefined || (node.$cstNode!.offset <= focus && focus < node.$cstNode!.end));
+  const own = ({ node }: Template | ConstantBinding): boolean => fileOf(node) === program.main && record.inFocus(node);
   const sound = new Map<Template, Part>();
   // Building a part declares the parts in its body, so this list grows while it is walked.
   for (const template of base.templates) {
@@ -78,18 +76,10 @@ function evaluateAll(program: Program, record: EvaluationRecord, flags: readonly
   return { parts: [...sound].filter(([template]) => !base.used.has(template)).map(([, part]) => part), experiments };
 }
 
-/**
- * The design of the program's main file. Parts and experiments with a problem are left out; `record` has why.
- * With a `focus`, only what is declared around that offset is evaluated.
- */
-export function evaluateDesign(
-  program: Program,
-  record: EvaluationRecord,
-  flags: readonly Setting[] = [],
-  focus?: number,
-): Design {
+/** The design of the program's main file. Parts and experiments with a problem are left out; `record` has why. */
+export function evaluateDesign(program: Program, record: EvaluationRecord, flags: readonly Setting[] = []): Design {
   try {
-    return evaluateAll(program, record, flags, focus);
+    return evaluateAll(program, record, flags);
   } catch (error) {
     const start = { file: program.main, span: { start: 0, end: 0 } };
     if (error instanceof Problem) record.report(error);

@@ -1,5 +1,5 @@
 import type { AnyKind } from '../../simulator/description/kind.js';
-import { isExperiment, isProperty } from '../generated/ast.js';
+import { isExperiment } from '../generated/ast.js';
 import { lineOf, type SourceFile } from '../syntax/source-file.js';
 import { declarationOf, emptyContents, Expansion } from './expansion.js';
 import { evaluate } from './expression.js';
@@ -68,7 +68,7 @@ export class Evaluation {
     if (template.contents) return template.contents;
     const { node, body, scope } = template;
     // Most bodies declare nothing, and thousands of groups are cheaper without a scope each.
-    const declares = isExperiment(node) || body?.statements.some((statement) => !isProperty(statement));
+    const declares = isExperiment(node) || body?.statements.some((statement) => statement.$type !== 'Property');
     template.contents = emptyContents(declares ? new Scope(scope) : scope);
     if (isExperiment(node) && template.defaultKind === undefined) {
       template.contents.scope.fallback = (): Scope | undefined => this.scopeInside(this.subjectOf(template));

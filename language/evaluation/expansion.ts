@@ -43,16 +43,21 @@ export class Expansion {
   /** Names come first and loops last, so that the order of statements matters as little as it can. */
   run(statements: ast.Statement[], scope = this.contents.scope): void {
     const needsValues = (statement: ast.Statement): boolean =>
-      ast.isLoop(statement) || ('target' in statement && (statement.target?.indexes.length ?? 0) > 0);
-    for (const late of [false, true]) {
-      for (const statement of statements) {
-        if (needsValues(statement) === late) this.evaluation.record.attempt(() => this.take(statement, scope));
-      }
+      statement.$type === 'Loop' ||
+      (statement.$type !== 'Property' && 'target' in statement && !!statement.target?.indexes.length);
+    const take = (statement: ast.Statement): void => this.evaluation.record.attempt(() => this.take(statement, scope));
+    const late: ast.Statement[] = [];
+    for (const statement of statements) {
+      if (needsValues(statement)) late.push(statement);
+      else take(statement);
     }
-    if (scope === this.contents.scope) this.contents.declared.sort((left, right) => offsetOf(left) - offsetOf(right));
+    late.forEach(take);
+    if (scope === this.contents.scope && late.length > 0)
+      this.contents.declared.sort((left, right) => offsetOf(left) - offsetOf(right));
   }
 
   private take(statement: ast.Statement, scope: Scope): void {
+    if (statement.$type === 'Property' && this.kind) return this.assign(statement, scope);
     const inExperiment = this.kind?.role === experimentRole;
     const only = (allowed: boolean, message: string): void => {
       if (!allowed) throw new Problem('misplaced_statement', statement, message);
@@ -71,11 +76,7 @@ export class Expansion {
         this.checkDeclaration(statement);
         return this.declare(statement, scope);
       case 'Property':
-        only(
-          this.kind !== undefined,
-          `a property stands inside a part; for a constant write \`let ${statement.key.text} = …\``,
-        );
-        return this.assign(statement, scope);
+        return only(false, `a property stands inside a part; for a constant write \`let ${statement.key.text} = …\``);
       case 'Allow':
         only(this.kind !== undefined, '`allow` stands inside the part or experiment whose finding it accepts');
         return this.allow(statement);

@@ -120,7 +120,9 @@ export class ExpectationReader {
         family.map(({ title }) => title),
       );
     // A group and its SLA may have one name.
-    const kind = (named.find((each) => stepChoices(each).some(({ label }) => label === next?.text)) ?? named[0]).kind;
+    const ambiguous = named.some((each) => each.kind !== named[0].kind);
+    const leadsOn = (each: Instance): boolean => stepChoices(each).some(({ label }) => label === next?.text);
+    const { kind } = (ambiguous ? named.find(leadsOn) : undefined) ?? named[0];
     return this.explained(
       evaluation,
       head,

@@ -46,6 +46,8 @@ export function functionChoices(): Choice[] {
 /** Says where the name is declared out of sight, if it is. */
 export function outOfSight({ program }: Evaluation, segment: ast.Segment): string | undefined {
   for (const file of program.files.values()) {
+    // The text is searched far faster than the tree, and most often has the word only here.
+    if (file.text.indexOf(segment.text) === file.text.lastIndexOf(segment.text) && file === fileOf(segment)) continue;
     const node = AstUtils.streamAst(file.root).find(
       (each) => (ast.isConstant(each) || ast.isDeclaration(each)) && nameOf(each) === segment.text,
     );

@@ -44,12 +44,16 @@ function ambiguity(unit: string, at: Location): Problem | undefined {
   return unit === 'KB' ? problem('write kB for 1000 bytes or KiB for 1024', 'kB', 'KiB') : undefined;
 }
 
-const known = new WeakMap<NumberLiteral, Quantity>();
+const MOST_KNOWN = 10_000;
+const known = new Map<string, Quantity>();
 
-/** A loop meets the same literal thousands of times. */
+/** A loop meets the same number thousands of times, and so does the editor. */
 export function readNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {
-  if (!known.has(literal)) known.set(literal, parseNumber(literal, expected));
-  return known.get(literal)!;
+  let quantity = known.get(literal.text);
+  if (quantity) return quantity;
+  if (known.size === MOST_KNOWN) known.clear();
+  known.set(literal.text, (quantity = parseNumber(literal, expected)));
+  return quantity;
 }
 
 function parseNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {

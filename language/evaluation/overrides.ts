@@ -83,6 +83,13 @@ function targetsOf(evaluation: Evaluation, node: ast.Setting | ast.Sweep): Decla
   return targets;
 }
 
+/** Every point of a sweep asks again. */
+function knownTargetsOf(evaluation: Evaluation, node: ast.Setting | ast.Sweep): readonly Declared[] {
+  const { targets } = evaluation.record;
+  if (!targets.has(node)) targets.set(node, targetsOf(evaluation, node));
+  return targets.get(node)!;
+}
+
 export function overrideOf(
   evaluation: Evaluation,
   node: ast.Setting | ast.Sweep,
@@ -93,7 +100,7 @@ export function overrideOf(
   return {
     node,
     flag: ![...evaluation.program.files.values()].includes(fileOf(node)),
-    targets: targetsOf(evaluation, node),
+    targets: knownTargetsOf(evaluation, node),
     step: 0,
     segment(step) {
       const segment = node.path.segments[step];

@@ -45,7 +45,9 @@ export class PartBuilder {
     }
     const members = use.members();
     for (const { template: member } of members) this.siblings.set(member, `${path}.${member.name}`);
+    const narrows = !isExperiment(template.node) && record.inFocus(template.node);
     for (const member of members) {
+      if (narrows && !record.inFocus(member.template.node)) continue;
       record.attempt(() => {
         const memberUse = usePart(evaluation, { value: member, node: member.template.node });
         evaluation.used.add(member.template);

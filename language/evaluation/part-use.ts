@@ -56,6 +56,7 @@ export class PartUse {
   given(name: string): (Located & { source: Source }) | undefined {
     const { type } = this.kind.properties[name];
     const written = this.contents.properties.get(name);
+    if (!written && this.overrides.length === 0) return undefined;
     const overriding = this.overridesOf(name).filter(isLast);
     for (const { node } of overriding) this.evaluation.record.applied.add(node);
     // In `set A.x = A.x * 2`, the second `A.x` is the value before.

@@ -1,8 +1,9 @@
-import type { AstNode } from 'langium';
+import { AstUtils, type AstNode } from 'langium';
 import type { Part } from '../../simulator/description/design.js';
 import type { AnyKind } from '../../simulator/description/kind.js';
 import type { Property } from '../generated/ast.js';
 import { checkLimit } from './limits.js';
+import type { Declared } from './names.js';
 import { Problem } from './problem.js';
 import type { NamedNode, Template } from './scope.js';
 import type { Value } from './values.js';
@@ -41,6 +42,8 @@ export class EvaluationRecord {
   readonly sources: Source[] = [];
   /** The `set` and `sweep` statements that have changed something. */
   readonly applied = new Set<AstNode>();
+  /** The declarations at which the path of each `set` and `sweep` starts. */
+  readonly targets = new Map<AstNode, readonly Declared[]>();
   /** Counts repeats too, so that a caller can tell whether its own work failed. */
   failures = 0;
   /** Names the point being evaluated, for the messages of problems that only it has. */
@@ -48,6 +51,13 @@ export class EvaluationRecord {
   private readonly found = new Map<string, { problem: Problem; context?: string }>();
   private readonly sourceIds = new Map<AstNode, number>();
   private work = 0;
+
+  /** With a `focus`, only what is declared around that node need be evaluated. */
+  constructor(private readonly focus?: AstNode) {}
+
+  inFocus(node: AstNode): boolean {
+    return !this.focus || AstUtils.hasContainerOfType(this.focus, (around) => around === node);
+  }
 
   get problems(): { problem: Problem; context?: string }[] {
     return [...this.found.values()];

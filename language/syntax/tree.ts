@@ -27,11 +27,22 @@ export interface Graft {
 
 type Fields = Record<string, unknown>;
 
+/** Unlike a literal, an object of a class has room in itself for the fields that it gets later. */
+class Twin {
+  [key: string]: unknown;
+
+  constructor(
+    readonly $type: string,
+    readonly $container: unknown,
+    readonly $cstNode: Extent,
+  ) {}
+}
+
 /** A copy of the tree that belongs to `file`. Each statement in `grafts` gives way to those that it stands for. */
 export function adopt(root: File, file: SourceFile, grafts: ReadonlyMap<AstNode, Graft> = new Map()): File {
   const copy = (node: AstNode, $container: unknown, shift: number): unknown => {
     const { offset, end } = node.$cstNode!;
-    const twin: Fields = { $type: node.$type, $container, $cstNode: new Extent(file, offset + shift, end + shift) };
+    const twin = new Twin(node.$type, $container, new Extent(file, offset + shift, end + shift));
     for (const key in node) {
       if (key[0] === '$') continue;
       const value = (node as unknown as Fields)[key];
@@ -39,14 +50,17 @@ export function adopt(root: File, file: SourceFile, grafts: ReadonlyMap<AstNode,
         twin[key] = typeof value === 'object' ? copy(value as AstNode, twin, shift) : value;
         continue;
       }
-      const items: unknown[] = (twin[key] = []);
-      for (const item of value as AstNode[]) {
-        const graft = key === 'statements' ? grafts.get(item) : undefined;
-        if (graft) for (const statement of graft.statements) items.push(copy(statement, twin, graft.shift));
-        else items.push(copy(item, twin, shift));
-      }
+      twin[key] =
+        key === 'statements' ? copyStatements(value, twin, shift) : value.map((item) => copy(item, twin, shift));
     }
     return twin;
+  };
+  const copyStatements = (statements: Statement[], body: unknown, shift: number): unknown[] => {
+    if (!statements.some((each) => grafts.has(each))) return statements.map((each) => copy(each, body, shift));
+    return statements.flatMap((each) => {
+      const graft = grafts.get(each) ?? { statements: [each], shift };
+      return graft.statements.map((statement) => copy(statement, body, graft.shift));
+    });
   };
   return Object.assign(copy(root, undefined, 0) as File, { $cstNode: new Extent(file, 0, file.text.length) });
 }

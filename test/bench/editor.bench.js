@@ -44,7 +44,7 @@ async function open(text) {
       const before = await used();
       await action();
       const after = await used();
-      return after[until] - before.now;
+      return { main: after[until].main - before.now.main, all: after[until].all - before.now.all };
     },
     close: () => server.kill(),
   };
@@ -75,10 +75,11 @@ async function measure(sites) {
   const cases = {
     'findings after a keystroke': [
       100,
-      (round) => editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`)),
+      (round) =>
+        editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`)),
     ],
     'completion of a property': [50, completion('sla = { gu')],
-    'completion of a metric': [50, completion('expect C0.')],
+    'completion of a metric': [50, completion(`expect Site${sites - 1}.`)],
     'colours, hints, outline and folds': [
       '',
       () =>
@@ -95,20 +96,22 @@ async function measure(sites) {
   for (const [task, [target, action]] of Object.entries(cases)) {
     const times = [];
     for (let round = 0; round < WARM_UP + ROUNDS; round++) times.push(await action(round));
-    const kept = times.slice(WARM_UP).sort((left, right) => left - right);
+    const kept = times.slice(WARM_UP);
+    const main = kept.map((time) => time.main).sort((left, right) => left - right);
     rows.push({
       switches: sites,
       task,
-      'median ms': median(kept).toFixed(0),
-      '90th percentile': kept[0.9 * ROUNDS].toFixed(0),
       target,
+      median: median(main).toFixed(0),
+      '90th percentile': main[0.9 * ROUNDS].toFixed(0),
+      'median, all threads': median(kept.map(({ all }) => all)).toFixed(0),
     });
   }
   editor.close();
   return rows;
 }
 
-printTable(`The editor on 1,000 lines (CPU time of the server, all threads, over ${ROUNDS} keystrokes)`, [
+printTable(`The editor on 1,000 lines (ms of CPU time of the server's main thread, over ${ROUNDS} keystrokes)`, [
   ...(await measure(10)),
   ...(await measure(1)),
 ]);
