@@ -1,4 +1,4 @@
-import { KINDS, kindsOf } from '../../simulator/catalogue.js';
+import { KINDS } from '../../simulator/catalogue.js';
 import type { AnyKind } from '../../simulator/description/kind.js';
 import { trafficRole } from '../../simulator/parts/traffic/role.js';
 import { declaredKind, kindsDeclaredBy } from '../evaluation/kinds.js';
@@ -7,10 +7,12 @@ import type { Choice } from '../evaluation/suggest.js';
 import { isDeclaration } from '../generated/ast.js';
 import type { Span } from '../syntax/parse.js';
 import { textOf, type SourceFile } from '../syntax/source-file.js';
-import { partText, Snippet, startingProperties } from './bodies.js';
+import { Bodies } from './bodies.js';
+import { Snippet } from './snippet.js';
 
 /** What accepting a choice writes in place of the word at `span`. */
 export class Insertions {
+  private readonly bodies: Bodies;
   /** Of the line. */
   private readonly before: string;
   private readonly after: string;
@@ -21,6 +23,7 @@ export class Insertions {
     span: Span,
     private readonly withStops: boolean,
   ) {
+    this.bodies = new Bodies(file);
     this.before = text.slice(file.lineStartAt(span.start), span.start);
     this.after = /^[^\r\n]*/.exec(text.slice(span.end))![0];
   }
@@ -50,9 +53,9 @@ export class Insertions {
 
   /** A part on a line of its own at the top of the file gets a line for each property. */
   private part(head: string, kind: AnyKind, snippet: Snippet): string {
-    const properties = startingProperties(kind);
-    const onOneLine = properties.length < 2 || /^\s|[={;]/.test(this.before);
-    return `${head} ${snippet.body(properties, onOneLine)}`.trim();
+    const statements = this.bodies.statements(kind, snippet);
+    const onOneLine = (statements.length < 2 && !statements[0]?.includes('{ ')) || /^\s|[={;]/.test(this.before);
+    return `${head} ${snippet.block(statements, onOneLine)}`.trim();
   }
 
   private declaration(keyword: string, snippet: Snippet): { text: string } {
@@ -83,7 +86,7 @@ export class Insertions {
       .filter(isDeclaration)
       .findLast((node) => declaredKind(node)?.testbed && node.target!.indexes.length === 0);
     const head = `experiment ${snippet.stop(this.unusedName('Trial'))} on ${snippet.stop(subject ? textOf(subject.target!) : 'Part')}`;
-    const traffic = `traffic ${snippet.stop(this.unusedName('Load'))}: ${snippet.stop(partText(kindsOf(trafficRole).find(({ name }) => name === 'poisson')!))}`;
+    const traffic = `traffic ${snippet.stop(this.unusedName('Load'))}: ${snippet.stop('poisson')} { load = ${snippet.stop('50%')} }`;
     return `${head} ${snippet.block([traffic])}`;
   }
 

@@ -55,7 +55,8 @@ export class ExpectationReader {
     }
   }
 
-  read(evaluation: Evaluation, { node, scope }: Scoped<Expect>): Expectation {
+  /** Follows the path alone, which it can do in a subject that is not sound. */
+  resolve(evaluation: Evaluation, { node, scope }: Scoped<Expect>): { parts: Instance[]; dimension: Dimension } {
     const { segments } = node.path;
     const last = segments.at(-1)!;
     let parts = this.start(evaluation, segments[0], segments.at(1), scope);
@@ -65,6 +66,12 @@ export class ExpectationReader {
       parts = parts.flatMap((part) => this.follow(evaluation, part, segment, scope));
     const dimension = this.dimensionOf(parts[0], last);
     evaluation.record.explain(last, { is: 'result', kind: parts[0].kind, name: last.text, part: parts[0].part });
+    return { parts, dimension };
+  }
+
+  read(evaluation: Evaluation, { node, scope }: Scoped<Expect>): Expectation {
+    const { parts, dimension } = this.resolve(evaluation, { node, scope });
+    const last = node.path.segments.at(-1)!;
     if (!node.comparison)
       throw new Problem('syntax_error', node, 'this expectation needs a comparison and a value, as in `< 10 slots`');
 

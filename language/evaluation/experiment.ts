@@ -215,8 +215,13 @@ export class ExperimentReader {
     const subject = this.subjects.get(key) ?? this.buildSubject(evaluation, use.template, key);
     const sound = record.failures === failures;
     const experiment = subject.builder.build(use, use.template.name!);
-    if (!sound) return undefined;
+    if (!sound && !record.focus) return undefined;
     const reader = subject.expectations(use.members().length > 0);
+    if (!sound) {
+      // Completion offers the paths of a subject that is still being written.
+      for (const expect of use.contents.expects) record.attempt(() => reader.resolve(evaluation, expect));
+      return undefined;
+    }
     const expectations = use.contents.expects.flatMap(
       (expect) => record.attempt(() => reader.read(evaluation, expect)) ?? [],
     );

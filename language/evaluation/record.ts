@@ -53,7 +53,7 @@ export class EvaluationRecord {
   private work = 0;
 
   /** With a `focus`, only what is declared around that node need be evaluated. */
-  constructor(private readonly focus?: AstNode) {}
+  constructor(readonly focus?: AstNode) {}
 
   inFocus(node: AstNode): boolean {
     return !this.focus || AstUtils.hasContainerOfType(this.focus, (around) => around === node);

@@ -1,17 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { crosspoint } from '../support/command.js';
 import { lab, trial } from '../support/designs.js';
 import { folderWith } from '../support/folder.js';
-
-const command = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.crosspoint);
-
-function crosspoint(words, cwd = '.') {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...words], { cwd, encoding: 'utf8' });
-  expect(stderr).not.toMatch(/^\s+at /m);
-  return { status, stdout, stderr, json: () => JSON.parse(stdout) };
-}
 
 const design = (claim) => `let N = 4\n${lab('N', 'output_queued')}${trial('bernoulli { load = 0.5 }', 2000, claim)}`;
 
