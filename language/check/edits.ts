@@ -60,6 +60,15 @@ function addition(record: EvaluationRecord, part: Instance, assignments: string[
     : insertAt(body, end, assignments.map((each) => `; ${each}`).join(''));
 }
 
+/** Two removals side by side both take the `;` between them. */
+function withoutOverlap(edits: Edit[]): Edit[] {
+  return edits.map((edit) => {
+    const { start, end } = edit.span;
+    const earlier = edits.find(({ file, span }) => file === edit.file && span.start < start && start < span.end);
+    return earlier ? { ...edit, span: { start: earlier.span.end, end: Math.max(end, earlier.span.end) } } : edit;
+  });
+}
+
 /** The text edits that make a rule's fix. Undefined if a value it changes has no text of its own in a file. */
 export function textFix(record: EvaluationRecord, fix: Fix): TextFix | undefined {
   const edits: (Edit | undefined)[] = [];
@@ -72,7 +81,7 @@ export function textFix(record: EvaluationRecord, fix: Fix): TextFix | undefined
   }
   for (const [part, assignments] of additions) edits.push(addition(record, part, assignments));
   const inFiles = edits.every((edit) => edit !== undefined && edit.file.path !== FLAG_PATH);
-  return inFiles ? { title: fix.title, edits: edits as Edit[] } : undefined;
+  return inFiles ? { title: fix.title, edits: withoutOverlap(edits as Edit[]) } : undefined;
 }
 
 /** The text with the edits made. They do not overlap. */

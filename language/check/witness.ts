@@ -5,7 +5,8 @@ import { wrap } from '../explain/wrap.js';
 import type { Analysis } from './analysis.js';
 import type { Diagnostic } from './diagnostic.js';
 
-const COMMENT_WIDTH = 100;
+/** It is read with the results beside it. */
+const COMMENT_WIDTH = 68;
 
 export interface WrittenWitness {
   title: string;

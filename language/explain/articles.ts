@@ -32,7 +32,7 @@ function ruleArticle(id: string, severity: Severity, { doc, formula, source, cur
     sections: [
       ['Meaning', [doc]],
       ['Formula', formula ? [{ code: formula.replaceAll('; ', '\n') }] : []],
-      ['Cure', cure ? [cure] : []],
+      ['Cure', [cure]],
       ['To accept it', allowable ? ['Write inside the part:', { code: `allow ${id} "the reason"` }] : []],
       ['Paper', [paperOf(source, kinds)]],
       [

@@ -52,12 +52,12 @@ export interface Finding {
 export interface Explanation {
   /** What a finding means. */
   doc: string;
-  /** The condition that a sound design meets, in plain text and the names of properties and figures. */
+  /** The condition that a sound design meets, in the names of properties and figures. `; ` starts a new line. */
   formula?: string;
   /** The paper it comes from, by author and title, if that is not the paper of the rule's kind. */
   source?: string;
   /** What to change. */
-  cure?: string;
+  cure: string;
 }
 
 export interface Rule<Self = Instance> extends Explanation {

@@ -62,7 +62,7 @@ test('"Show me" writes an experiment and it fails, and the finding links to its 
   await expect.poll(async () => (await workbench.inlineResults()).join()).toContain('✗');
   await workbench.screenshot('writing-witness');
 
-  await workbench.command('Close Editors in Other Groups');
+  await page.getByRole('tab', { name: /Results/ }).click({ button: 'middle' });
   await page.keyboard.press('Control+Shift+M');
   await page.locator('.markers-panel a', { hasText: 'too_few_memories' }).first().click();
   const preview = page.frameLocator('iframe.webview.ready >> visible=true').frameLocator('#active-frame');
@@ -72,8 +72,13 @@ test('"Show me" writes an experiment and it fails, and the finding links to its 
 
 test('the walkthrough opens a template, and "New Design" offers the others', async () => {
   const { page } = workbench;
-  await page.keyboard.press('Control+J');
-  await workbench.command('Close Editors in Other Groups');
+  await page
+    .locator('.part.panel')
+    .getByRole('button', { name: /Hide Panel/ })
+    .click();
+  await page.getByRole('tab', { name: /Preview/ }).click({ button: 'middle' });
+  await page.locator('iframe.webview >> visible=true').waitFor({ state: 'detached' });
+  await workbench.word('Adversary').click();
   await workbench.command('Crosspoint: Get Started');
   await page.locator('.getting-started-step .monaco-button', { hasText: 'New Design' }).click();
   await page.locator('.view-line', { hasText: /group\sGold/ }).waitFor();

@@ -89,6 +89,7 @@ test.each([
   ['slow_buffer', lab(4, 'output_queued', `egress = { memory = ${SLOW_SRAM} }`)],
   ['slow_buffer', lab(2, 'crossbar', `ingress = { memory = ${SLOW_SRAM} }`).replace('10 Gbps', '[10 Gbps, 1 Gbps]')],
   ['slow_buffer', lab(4, `shared_memory { memory = ${SLOW_SRAM} }`)],
+  ['slow_manager', lab(2, 'output_queued', 'egress = { manager = muqpro }').replace('10 Gbps', '40 Gbps')],
   ['too_few_modules', lab(4, 'sliding_window { modules = 3 }')],
   ['slow_parallel_memories', lab(4, 'parallel_memory { access_time = 60 ns }')],
 ])('full load shows %s', (rule, text) => expectWitness(text, rule));

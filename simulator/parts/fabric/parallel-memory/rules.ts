@@ -34,7 +34,7 @@ const tooFewMemories: Rule<ParallelMemory> = {
     'A parallel shared memory claims exact emulation with fewer than `memories_needed`, or has fewer than the line ' +
     'rate takes. For sequential placement in single-access memories these are 3N-1 (impossible below 2.25N) and 2N.',
   formula:
-    'exact: memories ≥ memories_needed, which is 3 × ports − 1 for sequential placement in single-access memories; best effort: memories ≥ 2 × ports there',
+    'exact: memories ≥ memories_needed; sequential, single access: memories_needed = 3 × ports − 1; best effort, single access: memories ≥ 2 × ports',
   cure: 'Use `memories_needed` memories, or faster ones. If a lost cell now and then is acceptable, claim only `emulation = best_effort`.',
   *check(self) {
     const bank = bankOf(self);

@@ -3,7 +3,7 @@ import { formatLiteral } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import { setTo, type Fix } from '../../../description/rule.js';
 import { switchRole } from '../../switch/role.js';
-import { ceilingOf, planOf, type Plan } from './plan.js';
+import { capacityOf, ceilingOf, planOf, type Plan } from './plan.js';
 import { LARGEST_BLOCK, MOST_CHANNELS, type OutOfOrderValues } from './properties.js';
 
 type Self = Instance<OutOfOrderValues>;
@@ -12,11 +12,8 @@ type Self = Instance<OutOfOrderValues>;
 export function speedUps(self: Self, suffices: (plan: Plan) => boolean): Fix[] {
   const fixes: Fix[] = [];
   const off = (['preallocation', 'bypass'] as const).filter((name) => !self.values[name]);
-  if (
-    off.length > 0 &&
-    !self.values.staggered_multicast &&
-    suffices(planOf(self, { preallocation: true, bypass: true }))
-  ) {
+  const withBoth = planOf(self, { preallocation: true, bypass: true });
+  if (off.length > 0 && !self.values.staggered_multicast && capacityOf(withBoth) > 0 && suffices(withBoth)) {
     fixes.push({
       title: `switch on ${off.join(' and ')}`,
       changes: off.map((property) => ({ part: self, property, to: 'true' })),

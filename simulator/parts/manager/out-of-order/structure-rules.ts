@@ -200,10 +200,13 @@ const optionUnused: Rule<OutOfOrder> = {
     ];
     for (const [holds, properties, reason] of idle) {
       for (const property of properties.filter((name) => holds && self.gives(name))) {
+        // The weights cannot stay without their sizes.
+        const mix = property === 'packet_sizes' && self.gives('packet_mix') ? remove(self, 'packet_mix').changes : [];
+        const fix = remove(self, property);
         yield {
           at: { part: self, property },
           message: `${property} has no effect: ${reason}`,
-          fixes: [remove(self, property)],
+          fixes: [{ ...fix, changes: [...fix.changes, ...mix] }],
         };
       }
     }

@@ -92,7 +92,8 @@ export const tableTooLarge: Rule<StackedDram> = {
       message: `${plural(vaults, 'copy', 'copies')} of ${formatQuantity(table, 'size')} take ${needed}, and the device holds ${has}`,
       fixes: [
         setTo(self, 'size', formatLiteral(vaults * table, 'size', 'up')),
-        ...(copies > 0 ? [setTo(self, 'vaults', copies)] : []),
+        // Replication and updates are planned for the vaults that there are.
+        ...(copies > 0 && !self.gives('replication') && !self.gives('update') ? [setTo(self, 'vaults', copies)] : []),
       ],
     };
   },
