@@ -7,6 +7,8 @@ import { bernoulli } from '../parts/traffic/bernoulli.js';
 import { bursty } from '../parts/traffic/bursty.js';
 import { constant } from '../parts/traffic/constant.js';
 import { poisson } from '../parts/traffic/poisson.js';
+import { retrying } from '../parts/traffic/retrying.js';
+import { stream } from '../parts/traffic/stream.js';
 import { uniform, diagonal, logDiagonal, hotspot, permutation, unbalanced } from '../parts/pattern/patterns.js';
 
 export const EXPERIMENTS: AnyKind[] = [
@@ -15,6 +17,8 @@ export const EXPERIMENTS: AnyKind[] = [
   bursty,
   constant,
   poisson,
+  retrying,
+  stream,
   uniform,
   diagonal,
   logDiagonal,

@@ -57,6 +57,7 @@ function* switchOverloads(host: Switch, traffic: Instance[]): Iterable<string> {
 }
 
 function* memoryOverloads(parts: Traffic[]): Iterable<string> {
+  if (parts.length === 0) return;
   const testbed = testbedOf(parts[0].instance);
   const offers = parts.map((traffic) => ({
     ...traffic,
@@ -103,7 +104,7 @@ export const overloadNotes: Rule[] = [
         ? networkOverloads(network, self.members)
         : host
           ? switchOverloads(host, self.members)
-          : memoryOverloads(trafficModels(self.members));
+          : memoryOverloads(trafficModels(self.members).filter((traffic) => !traffic.requests));
       for (const message of messages) yield { at: { part: self }, message };
     },
   },

@@ -1,6 +1,6 @@
 import type { Histogram } from '../../core/histogram.js';
 import type { Counter } from '../../core/meter.js';
-import type { MemorySocket } from './role.js';
+import type { MemoryClient, MemorySocket } from './role.js';
 
 /** The steps in which delays are told apart, for each lone access time. */
 const DELAY_STEPS = 1000;
@@ -15,11 +15,11 @@ export class MemoryLog {
   private secondsInside = 0;
   private readonly delays: Histogram;
   private readonly stepsPerSecond: number;
-  private readonly clientWaits: boolean;
+  private readonly client: MemoryClient;
 
   /** `busySeconds` sums, over time, the share of the banks that are busy. */
   constructor({ self, model, run: { meter }, client }: MemorySocket, now: Counter, busySeconds: Counter) {
-    this.clientWaits = client.waits;
+    this.client = client;
     const completions: Counter = () => this.completions;
     const [offered, starts] = [(): number => this.offered, (): number => this.starts];
     meter.ratio(self, 'request_rate', completions, now);
@@ -33,7 +33,7 @@ export class MemoryLog {
   }
 
   requested(accepted: boolean): void {
-    if (!accepted && this.clientWaits) return;
+    if (!accepted && this.client.waits) return;
     this.offered++;
     if (!accepted) this.refused++;
   }

@@ -7,7 +7,7 @@ import type { Run } from '../../description/testbed.js';
 export const ADDRESS_SPACE = 2 ** 30;
 
 export interface MemoryClient {
-  /** It offers a refused request again, so a refusal is back-pressure and no loss. */
+  /** It will offer the request again if it is refused, so a refusal is back-pressure and no loss. */
   readonly waits: boolean;
   /** The memory's clock stands at the moment of completion, and the client may make requests from here. */
   completed(tag: number): void;

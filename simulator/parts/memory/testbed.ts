@@ -3,7 +3,7 @@ import { DueHeap } from '../../core/heap.js';
 import type { Random } from '../../core/random.js';
 import { sum } from '../../description/compare.js';
 import type { Account, MemoryView, Run, Simulation, Testbed } from '../../description/testbed.js';
-import { trafficModels, type Traffic } from '../traffic/role.js';
+import { trafficModels, type Door, type RequestSource, type RequestTarget, type Traffic } from '../traffic/role.js';
 import { Source } from '../traffic/source.js';
 import { ADDRESS_SPACE, type Memory, type MemoryModel } from './role.js';
 
@@ -11,17 +11,25 @@ export function loadOnMemory(memory: MemoryModel, traffic: Traffic): number {
   return traffic.load(memory.nominalRate * memory.width, memory.width);
 }
 
-/** A source of requests: when, to which address, and whether each is a write. */
-class Requester extends Source {
-  private readonly draws: Random;
-  private readonly space: number;
-  private readonly addresses?: () => number;
+/** Gives the address of each request of that traffic, from the partition that its pattern chose. */
+export function addressesOf(
+  traffic: Traffic,
+  { model, space }: RequestTarget,
+  draws: Random,
+): (partition: number) => number {
+  const { partitions } = model;
+  const places = Math.floor(space / partitions);
+  return traffic.pattern.addresses?.(draws, space) ?? ((partition) => partition + partitions * draws.below(places));
+}
 
-  constructor(
-    readonly traffic: Traffic,
-    private readonly model: MemoryModel,
-    run: Run,
-  ) {
+/** A source of requests: when, to which address, and whether each is a write. */
+class Requester extends Source implements RequestSource {
+  private readonly draws: Random;
+  private readonly addresses: (partition: number) => number;
+  private readonly writes: number;
+
+  constructor(traffic: Traffic, target: RequestTarget) {
+    const { model, run } = target;
     const timing = {
       load: loadOnMemory(model, traffic),
       slotted: !!model.clocked,
@@ -30,32 +38,32 @@ class Requester extends Source {
     };
     super(traffic, run.random(traffic.instance), timing, traffic.pattern.spread(0, model.partitions));
     this.draws = run.random(traffic.instance, 'addresses');
-    this.space = Math.max(
-      model.partitions,
-      Math.min(ADDRESS_SPACE, Math.floor((model.size ?? Infinity) / model.width)),
-    );
-    this.addresses = traffic.pattern.addresses?.(this.draws, this.space);
+    this.addresses = addressesOf(traffic, target, this.draws);
+    this.writes = traffic.writes;
   }
 
-  /** Makes the request that is due. Returns whether it was accepted. */
-  requestOf(memory: Memory): boolean {
-    const { draws, traffic } = this;
-    const { partitions } = this.model;
-    const partition = this.emit();
-    const address = this.addresses
-      ? this.addresses()
-      : partition + partitions * draws.below(Math.floor(this.space / partitions));
-    return memory.request(0, address, traffic.writes > 0 && draws.uniform() < traffic.writes, traffic.class ?? NONE);
+  step(door: Door): void {
+    door.offer(this.addresses(this.emit()), this.writes > 0 && this.draws.uniform() < this.writes);
   }
 }
 
-/** A memory alone. Each traffic part is one source, and a request that finds no room is lost. */
-export class MemorySimulation implements Simulation {
+interface Sender {
+  due: number;
+  source: RequestSource;
+  waits: boolean;
+  trafficClass: number;
+}
+
+/** A memory alone. Each traffic part is one source. A request that finds no room is lost, unless its source waits. */
+export class MemorySimulation implements Simulation, Door {
   readonly memory: Memory;
   private offered = 0;
   private delivered = 0;
   private dropped = 0;
-  private readonly sources: DueHeap<Requester>;
+  /** The tick of the last request. */
+  private reached = 0;
+  private readonly senders: DueHeap<Sender>;
+  private readonly client = { waits: false, completed: () => this.delivered++, lost: () => this.dropped++ };
   private readonly tick: number;
 
   constructor(
@@ -63,21 +71,40 @@ export class MemorySimulation implements Simulation {
     run: Run,
     parts: Traffic[],
   ) {
+    const places = Math.min(ADDRESS_SPACE, Math.floor((model.size ?? Infinity) / model.width));
+    const target = { model, run, space: Math.max(model.partitions, places) };
     this.tick = 1 / model.nominalRate;
-    this.memory = model.start(run, { waits: false, completed: () => this.delivered++, lost: () => this.dropped++ });
-    this.sources = new DueHeap(parts.map((traffic) => new Requester(traffic, model, run)));
+    this.memory = model.start(run, this.client);
+    this.senders = new DueHeap(
+      parts.map((traffic) => {
+        const source = traffic.requests?.(target) ?? new Requester(traffic, target);
+        return { due: source.due, source, waits: !!traffic.requests, trafficClass: traffic.class ?? NONE };
+      }),
+    );
   }
 
   advanceTo(tick: number): void {
-    const { memory, sources } = this;
-    while (sources.top.due < tick) {
-      const { due } = sources.top;
-      memory.advanceTo((this.model.clocked ? Math.floor(due) : due) * this.tick);
-      this.offered++;
-      if (!sources.top.requestOf(memory)) this.dropped++;
-      sources.topMoved();
+    const { memory, senders } = this;
+    while (senders.top.due < tick) {
+      const sender = senders.top;
+      // A source that waits keeps to the memory's own cycles, which may be shorter than a tick.
+      const due = this.model.clocked && !sender.waits ? Math.floor(sender.due) : sender.due;
+      this.reached = Math.max(this.reached, due);
+      memory.advanceTo(this.reached * this.tick);
+      this.client.waits = sender.waits;
+      sender.source.step(this);
+      sender.due = sender.source.due;
+      senders.topMoved();
     }
     memory.advanceTo(tick * this.tick);
+  }
+
+  offer(address: number, write: boolean): boolean {
+    const { waits, trafficClass } = this.senders.top;
+    const accepted = this.memory.request(0, address, write, trafficClass);
+    if (accepted || !waits) this.offered++;
+    if (!accepted && !waits) this.dropped++;
+    return accepted;
   }
 
   account(): Account {

@@ -1,6 +1,8 @@
 import type { Random } from '../../core/random.js';
 import type { Instance } from '../../description/instance.js';
 import type { Role } from '../../description/kind.js';
+import type { Run } from '../../description/testbed.js';
+import type { MemoryModel } from '../memory/role.js';
 import type { Pattern } from '../pattern/role.js';
 
 /** When one source sends. Time is counted in items at load 1: cell times of its port, on a switch. */
@@ -12,6 +14,27 @@ export interface ArrivalProcess {
    * where that one belongs to the same burst. Sources work a block ahead, which keeps these loops tight.
    */
   fill(gaps: Float64Array, sameTarget: Uint8Array): void;
+}
+
+/** Where a source that waits for room offers its requests to a memory alone. */
+export interface Door {
+  /** False if there is no room now, which is no loss. The address counts accesses. */
+  offer(address: number, write: boolean): boolean;
+}
+
+export interface RequestSource {
+  /** In ticks. Infinity once it has stopped. */
+  readonly due: number;
+  /** Offers what is due, and moves `due` on. */
+  step(door: Door): void;
+}
+
+/** A memory alone, as a source sees it when it starts. */
+export interface RequestTarget {
+  model: MemoryModel;
+  run: Run;
+  /** Addresses are below this. */
+  space: number;
 }
 
 export interface Traffic {
@@ -37,6 +60,8 @@ export interface Traffic {
   load(fullRate: number, itemSize: number): number;
   /** `load` is above 0. */
   process(random: Random, load: number, slotted: boolean): ArrivalProcess;
+  /** Present if it waits for room in a memory, and so has a source of its own instead of a `process`. */
+  requests?(target: RequestTarget): RequestSource;
 }
 
 export const trafficRole: Role<Traffic> = {

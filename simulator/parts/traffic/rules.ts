@@ -13,7 +13,7 @@ export function outOfPlace(self: Instance, property: string, reason: string): Fi
   return { at: { part: self, property }, message: `${property} ${reason}`, fixes: [remove(self, property)] };
 }
 
-const trafficAmount: Rule<AnyTraffic> = {
+export const trafficAmount: Rule<AnyTraffic> = {
   id: 'load_or_rate',
   severity: 'malformed',
   doc: 'Traffic must give exactly one of `load` and `rate`.',
