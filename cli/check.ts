@@ -1,23 +1,45 @@
-import { findingsText } from '../language/check/report.js';
-import { check, type CheckOptions } from '../language/library.js';
+import { checkReport, findingsText } from '../language/check/report.js';
+import { designFindings, findingsCsv, type Finding } from '../language/ci/findings.js';
+import { githubAnnotations } from '../language/ci/github.js';
+import { inert, inertJson } from '../language/ci/inert.js';
+import { junitXml } from '../language/ci/junit-xml.js';
+import { checkSuites } from '../language/ci/junit.js';
+import { sourceRoot } from '../language/ci/paths.js';
+import { sarifLog } from '../language/ci/sarif.js';
+import { analyse } from '../language/files/inputs.js';
+import type { CheckOptions } from '../language/library.js';
 import { plural } from '../simulator/description/format.js';
+import { findingsFor } from './findings.js';
+import { checkTarget, Output, type OutputOptions } from './output.js';
 import { Status } from './status.js';
+
+function summaryOf(files: number, findings: readonly Finding[]): string {
+  const counts = ['error', 'warning'].flatMap((wanted) => {
+    const count = findings.filter(({ severity }) => severity === wanted).length;
+    return count > 0 ? [plural(count, wanted)] : [];
+  });
+  return `${plural(files, 'file')} checked: ${counts.join(', ') || 'no findings'}\n`;
+}
 
 export async function checkCommand(
   paths: string[],
-  options: CheckOptions & { format: string; strict?: boolean },
+  options: CheckOptions & OutputOptions & { strict?: boolean },
 ): Promise<Status> {
-  const report = await check(paths, options);
-  const findings = report.files.flatMap(({ diagnostics }) => diagnostics);
-  const errors = findings.filter(({ severity }) => severity === 'error').length;
-  const warnings = findings.length - errors;
-  const counts = [
-    ...(errors > 0 ? [plural(errors, 'error')] : []),
-    ...(warnings > 0 ? [plural(warnings, 'warning')] : []),
-  ];
-  const summary = `${plural(report.files.length, 'file')} checked: ${counts.join(', ') || 'no findings'}`;
-  process.stdout.write(
-    `${options.format === 'json' ? JSON.stringify(report, undefined, 2) : findingsText(report) + summary}\n`,
-  );
-  return errors > 0 || (options.strict && warnings > 0) ? Status.failed : Status.fine;
+  const output = new Output(options);
+  const analyses = analyse(paths, options.set);
+  if (output.path !== undefined) checkTarget(output.path, analyses, {});
+  const report = checkReport(analyses);
+  const findings = designFindings(report);
+  const summary = summaryOf(report.files.length, findings);
+
+  output.commentary?.write(findingsFor(output.commentary, findings, analyses) + summary);
+  await output.deliver({
+    text: () => inert(findingsText(report)) + summary,
+    json: () => inertJson(report),
+    sarif: () => inertJson(sarifLog(findings, sourceRoot())),
+    github: () => githubAnnotations(findings, sourceRoot()),
+    junit: () => junitXml('crosspoint check', checkSuites(report.files, options.strict)),
+    csv: () => findingsCsv(findings),
+  });
+  return findings.some(({ severity }) => severity === 'error' || options.strict) ? Status.failed : Status.fine;
 }

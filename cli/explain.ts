@@ -5,6 +5,7 @@ import { asText } from '../language/explain/article.js';
 import { articles } from '../language/explain/articles.js';
 import { UsageError } from '../language/library.js';
 import { Status } from './status.js';
+import { stdout } from './terminal.js';
 
 const WIDEST = 100;
 
@@ -24,6 +25,6 @@ export function explainCommand(name: string): Status {
   const all = articles();
   const article = all.get(name);
   if (!article) throw new UsageError(advice(name, [...all.keys()]));
-  process.stdout.write(asText(article, Math.min(WIDEST, process.stdout.columns || WIDEST)));
+  stdout.print(asText(article, Math.min(WIDEST, process.stdout.columns || WIDEST)));
   return Status.fine;
 }

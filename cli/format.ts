@@ -3,6 +3,7 @@ import { rewriteText } from '../language/files/rewrite-text.js';
 import { formatFile } from '../language/format/format.js';
 import { plural } from '../simulator/description/format.js';
 import { Status } from './status.js';
+import { stderr, stdout } from './terminal.js';
 
 /** A file with a syntax error is reported and left as it is, and the others are still formatted. */
 export function formatCommand(inputs: string[], { check }: { check?: boolean }): Status {
@@ -11,18 +12,16 @@ export function formatCommand(inputs: string[], { check }: { check?: boolean }):
   for (const file of files.values()) {
     for (const { span, message } of file.problems) {
       const { line, column } = file.positionAt(span.start);
-      process.stderr.write(`${file.path}:${line}:${column}: error syntax_error: ${message}\n`);
+      stderr.print(`${file.path}:${line}:${column}: error syntax_error: ${message}\n`);
     }
     if (file.problems.length > 0) broken++;
     const text = file.problems.length > 0 ? file.text : formatFile(file);
     if (text === file.text) continue;
     if (!check) rewriteText(file.path, text);
-    process.stdout.write(`${check ? 'not formatted' : 'formatted'}: ${file.path}\n`);
+    stdout.print(`${check ? 'not formatted' : 'formatted'}: ${file.path}\n`);
     changed++;
   }
   const skipped = broken > 0 ? `, ${broken} left alone because of syntax errors` : '';
-  process.stdout.write(
-    `${plural(files.size, 'file')} read: ${changed} ${check ? 'to format' : 'formatted'}${skipped}\n`,
-  );
+  stdout.print(`${plural(files.size, 'file')} read: ${changed} ${check ? 'to format' : 'formatted'}${skipped}\n`);
   return broken > 0 || (check && changed > 0) ? Status.failed : Status.fine;
 }

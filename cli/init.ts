@@ -3,6 +3,7 @@ import { reasonOf } from '../language/files/read-text.js';
 import { templatesIn } from '../language/files/templates.js';
 import { UsageError } from '../language/library.js';
 import { Status } from './status.js';
+import { stdout } from './terminal.js';
 
 export function templateList(home: string): string {
   const templates = templatesIn(home);
@@ -24,6 +25,6 @@ export function initCommand(home: string, name: string, { output = `${name}.swit
     throw new UsageError(`cannot write ${output}: ${reason}`, { cause: error });
   }
   const path = /^[\w./-]+$/.test(output) ? output : 'FILE';
-  process.stdout.write(`wrote ${output}\nnext: crosspoint check ${path}, and crosspoint simulate ${path}\n`);
+  stdout.print(`wrote ${output}\nnext: crosspoint check ${path}, and crosspoint simulate ${path}\n`);
   return Status.fine;
 }

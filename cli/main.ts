@@ -8,13 +8,16 @@ import { diagramCommand } from './diagram.js';
 import { explainCommand } from './explain.js';
 import { formatCommand } from './format.js';
 import { initCommand, templateList } from './init.js';
+import { FORMATS } from './output.js';
 import { simulateCommand } from './simulate.js';
 import { Status } from './status.js';
+import { stderr, stdout } from './terminal.js';
 
 const home = fileURLToPath(new URL('..', import.meta.url));
 
-const format = (...more: string[]): Option =>
-  new Option('--format <format>', 'how to print the results').choices(['text', 'json', ...more]).default('text');
+const format = (): Option =>
+  new Option('--format <format>', 'how to write the results: text, or what the name after -o implies').choices(FORMATS);
+const output = (): Option => new Option('-o, --output <file>', 'write to this file instead of standard output');
 const set = (): Option =>
   new Option('--set <Path=value>', 'override a property or a constant; may be repeated').argParser(
     (setting, earlier: string[] = []) => [...earlier, setting],
@@ -30,6 +33,7 @@ const program = new Command('crosspoint')
   .description('Checks, draws and simulates packet-switch designs.')
   .version(manifest.version)
   .showHelpAfterError('(add --help for the usage)')
+  .configureOutput({ writeErr: (text) => stderr.print(text) })
   .exitOverride();
 
 program
@@ -37,6 +41,7 @@ program
   .description('report the errors and warnings of designs, without running them')
   .argument('<paths...>', '.switch files, or folders of them')
   .addOption(format())
+  .addOption(output())
   .addOption(set())
   .option('--strict', 'fail on warnings too')
   .action(exitingWith(checkCommand));
@@ -46,7 +51,9 @@ program
   .description('run the experiments of designs and judge their expectations')
   .argument('<paths...>', '.switch files, or folders of them')
   .option('--experiment <name>', 'run only this experiment')
-  .addOption(format('csv'))
+  .addOption(format())
+  .addOption(output())
+  .option('--baseline <results.json>', 'fail if a metric has moved beyond its intervals here and in these results')
   .option('--report <file.html>', 'also write a page with the diagram, the plots and the design')
   .addOption(set())
   .action(exitingWith(simulateCommand));
@@ -55,7 +62,7 @@ program
   .command('diagram')
   .description('draw a design as SVG')
   .argument('<file>', 'a .switch file')
-  .option('-o, --output <file>', 'write to this file instead of standard output')
+  .addOption(output())
   .addOption(set())
   .action(exitingWith(diagramCommand));
 
@@ -88,24 +95,18 @@ program
   // The server reads these options itself.
   .action(() => import(new URL('server.js', import.meta.url).href));
 
-// A reader that stops early, as `head` does, is no error.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  process.exit(error.code === 'EPIPE' ? process.exitCode : Status.usage),
-);
-
 try {
   await program.parseAsync();
+  await stdout.flush();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? Status.fine : Status.usage;
   } else if (error instanceof MalformedDesignError) {
-    process.stderr.write(`${error.message}\n`);
+    stderr.print(`${error.message}\n`);
     process.exitCode = Status.failed;
   } else {
     const known = error instanceof UsageError;
-    process.stderr.write(
-      `crosspoint: ${known ? '' : 'internal error, please report it: '}${(error as Error).message}\n`,
-    );
+    stderr.print(`crosspoint: ${known ? '' : 'internal error, please report it: '}${(error as Error).message}\n`);
     if (process.env.CROSSPOINT_DEBUG) console.error(error);
     process.exitCode = known ? Status.usage : Status.internalError;
   }

@@ -1,8 +1,9 @@
 import type { Analysis } from '../language/check/analysis.js';
-import { checkWritable, writeWhole } from '../language/files/write-whole.js';
+import { checkWritable } from '../language/files/write-whole.js';
 import { UsageError, type SimulateOptions } from '../language/library.js';
 import { reportPage } from '../language/report/html.js';
 import type { ExperimentResult } from '../simulator/run/results.js';
+import { save } from './output.js';
 
 export function checkReportPath(path: string): void {
   if (!/\.html?$/i.test(path))
@@ -25,5 +26,5 @@ export async function writeReport(
     ...(experiment === undefined ? [] : ['--experiment', experiment]),
   ];
   const options = { assets: new URL('webview/', import.meta.url), render: renderSvg, commands: [command] };
-  writeWhole(path, await reportPage(analyses, experiments, options));
+  await save(path, await reportPage(analyses, experiments, options));
 }

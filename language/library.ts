@@ -1,15 +1,15 @@
 import { runExperiments, type Progress } from '../simulator/run/experiments.js';
 import type { Results } from '../simulator/run/results.js';
 import type { Analysis } from './check/analysis.js';
-import { UsageError } from './check/flags.js';
 import { jobsOf } from './check/jobs.js';
-import { checkReport, findingsText, type CheckReport } from './check/report.js';
+import { checkReport, findingsText } from './check/report.js';
 import { pictureOf } from './diagram/picture.js';
-import { analyse, type Input } from './files/inputs.js';
+import { analyse } from './files/inputs.js';
+import { UsageError, type CheckReport, type Input } from './interface.js';
 
 export type { Progress } from '../simulator/run/experiments.js';
 export type * from '../simulator/run/results.js';
-export type { CheckReport, FileReport, ReportedDiagnostic, ReportedFix } from './check/report.js';
+export type { CheckReport, FileReport, ReportedDiagnostic, ReportedFix } from './interface.js';
 export { UsageError, type Input };
 
 export interface CheckOptions {

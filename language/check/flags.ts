@@ -1,11 +1,11 @@
 import { isSetting, type Setting } from '../generated/ast.js';
+import { UsageError } from '../interface.js';
 import { SourceFile } from '../syntax/source-file.js';
 
 /** The path of the pseudo-file that each `--set` is parsed as. */
 export const FLAG_PATH = '--set';
 
-/** Wrong usage, or a file that cannot be read: no fault of a design. The message is for the user. */
-export class UsageError extends Error {}
+export { UsageError };
 
 /** Parses `Path=value`. */
 export function parseFlag(text: string): Setting {

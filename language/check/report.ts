@@ -1,45 +1,8 @@
-import { figuresOf, type FigureValue } from '../../simulator/check/figures.js';
+import { figuresOf } from '../../simulator/check/figures.js';
+import type { CheckReport, FileReport, ReportedDiagnostic, TextRange } from '../interface.js';
 import type { Location } from '../syntax/source-file.js';
 import type { Analysis } from './analysis.js';
 import type { Diagnostic } from './diagnostic.js';
-
-/** Lines and columns count from 1. The end is exclusive. */
-export interface TextRange {
-  line: number;
-  column: number;
-  endLine: number;
-  endColumn: number;
-}
-
-export interface ReportedFix {
-  title: string;
-  edits: (TextRange & { path: string; text: string })[];
-}
-
-export interface ReportedDiagnostic extends TextRange {
-  rule: string;
-  severity: 'error' | 'warning' | 'note';
-  /** The design cannot run until this is mended. */
-  malformed?: true;
-  message: string;
-  detail?: string;
-  fixes: ReportedFix[];
-}
-
-export interface FileReport {
-  path: string;
-  /** Errors and warnings. */
-  diagnostics: ReportedDiagnostic[];
-  /** Remarks that are no fault, such as traffic that overloads a port. */
-  notes: ReportedDiagnostic[];
-  /** By "part.figure". */
-  figures: Record<string, FigureValue>;
-}
-
-export interface CheckReport {
-  schema: 1;
-  files: FileReport[];
-}
 
 function rangeOf({ file, span }: Location): TextRange {
   const end = file.positionAt(span.end);

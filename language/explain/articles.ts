@@ -5,6 +5,7 @@ import type { AnyKind, Metric } from '../../simulator/description/kind.js';
 import type { Property } from '../../simulator/description/property.js';
 import type { Explanation, Severity } from '../../simulator/description/rule.js';
 import { DIMENSIONS } from '../../simulator/description/units.js';
+import { RUN_RULES } from '../ci/run-rules.js';
 import { LANGUAGE_RULES } from '../evaluation/problem.js';
 import type { Article } from './article.js';
 
@@ -23,12 +24,15 @@ function paperOf(source: string | undefined, kinds: AnyKind[]): string {
     : `The parts that it checks are modelled on ${formatList([...papers] as string[])}.`;
 }
 
-function ruleArticle(id: string, severity: Severity, { doc, formula, source, cure }: Explanation): Article {
+type ExplainedRule = Explanation & { id: string; severity: Severity };
+
+function ruleArticle({ id, severity, doc, formula, source, cure }: ExplainedRule): Article {
   const kinds = KINDS.filter(({ rules }) => rules?.some((rule) => rule.id === id));
-  const allowable = severity === 'error' || severity === 'warning';
+  const ofRun = id in RUN_RULES;
+  const allowable = !ofRun && (severity === 'error' || severity === 'warning');
   return {
     title: id,
-    subtitle: SEVERITIES[severity],
+    subtitle: ofRun ? 'A result of `crosspoint simulate`.' : SEVERITIES[severity],
     sections: [
       ['Meaning', [doc]],
       ['Formula', formula ? [{ code: formula.replaceAll('; ', '\n') }] : []],
@@ -83,12 +87,17 @@ function kindArticle(kind: AnyKind): Article {
   };
 }
 
+/** The rules of the kinds, of the language, and of runs. */
+export function explainedRules(): ExplainedRule[] {
+  return [
+    ...RULES.values(),
+    ...Object.entries(LANGUAGE_RULES).map(([id, rule]): ExplainedRule => ({ id, severity: 'malformed', ...rule })),
+    ...Object.entries(RUN_RULES).map(([id, rule]): ExplainedRule => ({ id, ...rule })),
+  ];
+}
+
 /** The explanation of every rule and every kind, by name. */
 export function articles(): Map<string, Article> {
-  const all = [
-    ...[...RULES.values()].map((rule) => ruleArticle(rule.id, rule.severity, rule)),
-    ...Object.entries(LANGUAGE_RULES).map(([id, explanation]) => ruleArticle(id, 'malformed', explanation)),
-    ...KINDS.map(kindArticle),
-  ];
+  const all = [...explainedRules().map(ruleArticle), ...KINDS.map(kindArticle)];
   return new Map(all.map((article) => [article.title, article]));
 }

@@ -6,12 +6,10 @@ import { FLAG_PATH, parseFlag, UsageError } from '../check/flags.js';
 import { nameOf } from '../evaluation/names.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { isConstant, isDeclaration, isExperiment, type Setting } from '../generated/ast.js';
+import type { Input } from '../interface.js';
 import { SourceFile, textOf } from '../syntax/source-file.js';
 import { locateFile } from './locate-file.js';
 import { readText, reasonOf } from './read-text.js';
-
-/** A file, a folder (every `.switch` file below it), or text. Imports in text are read relative to its `path`. */
-export type Input = string | { path?: string; text: string };
 
 const disk: Workspace = {
   resolve(from, name) {

@@ -9,6 +9,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EISDIR: 'it is a folder',
+  ENOSPC: 'the disk is full',
 };
 
 /** A file-system error in plain words. */
@@ -28,11 +29,11 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** Throws an Error whose message is the reason. */
-export function readText(path: string): string {
+export function readText(path: string, mostBytes = MOST_FILE_BYTES): string {
   try {
     const stats = statSync(path);
     if (!stats.isFile() && !stats.isDirectory()) throw new Error('it is not an ordinary file');
-    if (stats.size > MOST_FILE_BYTES) throw new Error(`it is beyond the limit of ${MOST_FILE_BYTES / 2 ** 20} MiB`);
+    if (stats.size > mostBytes) throw new Error(`it is beyond the limit of ${mostBytes / 2 ** 20} MiB`);
     return decodeText(readFileSync(path));
   } catch (error) {
     throw new Error(reasonOf(error), { cause: error });

@@ -1,5 +1,5 @@
 import { Histogram } from './histogram.js';
-import { around, estimateRatio, estimateShare, halfWidth, type Estimate } from './statistics.js';
+import { around, estimateRatio, estimateShare, halfWidth, observed, type Estimate } from './statistics.js';
 
 /** Reads a count that only grows during a run. */
 export type Counter = () => number;
@@ -67,7 +67,7 @@ class Peak implements Probe {
   }
 
   estimate(): Estimate {
-    return { ...around(this.highest, 0), peak: true };
+    return { ...observed(this.highest), peak: true };
   }
 }
 
@@ -104,7 +104,7 @@ export class Meter {
 
   /** A value that only the whole window gives. `read` is called once, after the run, and may return NaN. */
   final(owner: Owner, metric: string, read: () => number): void {
-    this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => around(read(), 0) });
+    this.probes.set(`${owner.path}.${metric}`, { sample: () => {}, estimate: () => observed(read()) });
   }
 
   /** Reports another metric under this name too: one of the owner's, or of `source`. */

@@ -8,6 +8,8 @@ export interface Estimate {
   trials?: number;
   /** The highest value seen, which has no interval and is not averaged over seeds. */
   peak?: true;
+  /** `low` and `high` only repeat the value: it was observed once, so its spread is unknown. */
+  interval?: false;
 }
 
 const NORMAL_975 = 1.959964;
@@ -41,6 +43,10 @@ export function halfWidth(values: readonly number[]): number {
 /** No metric is negative. */
 export function around(value: number, margin: number): Estimate {
   return { value, low: Math.max(0, value - margin), high: value + margin };
+}
+
+export function observed(value: number): Estimate {
+  return { ...around(value, 0), interval: false };
 }
 
 /** The ratio of two sums over batches. Batches may differ in size, so the interval comes from the residuals. */
@@ -81,6 +87,6 @@ export function combineSeeds(runs: readonly Estimate[]): Estimate {
     );
   }
   const values = runs.map((run) => run.value).filter((value) => !Number.isNaN(value));
-  if (runs[0].peak && values.length > 0) return around(Math.max(...values), 0);
+  if (runs[0].peak && values.length > 0) return observed(Math.max(...values));
   return around(mean(values), halfWidth(values));
 }

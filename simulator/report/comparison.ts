@@ -1,3 +1,4 @@
+import { exceeds } from '../description/compare.js';
 import { formatNumber } from '../description/format.js';
 import type { ExperimentResult, MetricResult, PointResult } from '../run/results.js';
 import { formatMargin, formatValue } from './metric-text.js';
@@ -24,11 +25,13 @@ function cell(metric?: MetricResult): TableCell {
   return metric ? { text: formatValue(metric), aside: formatMargin(metric) } : { text: '–' };
 }
 
-function overlap(before?: MetricResult, after?: MetricResult): boolean {
-  return before?.value != null && after?.value != null && before.low! <= after.high! && after.low! <= before.high!;
+/** Whether the intervals share a value, rounding aside. */
+export function overlap(before?: MetricResult, after?: MetricResult): boolean {
+  if (before?.value == null || after?.value == null) return false;
+  return !exceeds(before.low!, after.high!) && !exceeds(after.low!, before.high!);
 }
 
-function change(before?: MetricResult, after?: MetricResult): TableCell {
+export function change(before?: MetricResult, after?: MetricResult): TableCell {
   if (before?.value == null || after?.value == null) return { text: '' };
   const arrow = after.value > before.value ? '▲' : '▼';
   const text =

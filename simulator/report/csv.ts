@@ -12,6 +12,10 @@ function written(field: Field): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export function csvText(rows: readonly Field[][]): string {
+  return rows.map((row) => `${row.map(written).join(',')}\r\n`).join('');
+}
+
 /** A row for each metric and figure of each point, and a column for each path that is set or swept. In base units. */
 export function resultsCsv(experiments: readonly ExperimentResult[]): string {
   const paths = [
@@ -41,5 +45,5 @@ export function resultsCsv(experiments: readonly ExperimentResult[]): string {
       ];
     }),
   );
-  return [head, ...rows].map((row) => `${row.map(written).join(',')}\r\n`).join('');
+  return csvText([head, ...rows]);
 }

@@ -31,7 +31,10 @@ function byKey<T>(items: T[], keysOf: (item: T) => (string | number)[]): Map<str
   return groups;
 }
 
-export function describePoint({ sweeps }: ExperimentResult, { labels }: Pick<PointResult, 'labels'>): string {
+export function describePoint(
+  { sweeps }: Pick<ExperimentResult, 'sweeps'>,
+  { labels }: Pick<PointResult, 'labels'>,
+): string {
   return sweeps.map(({ path }) => `${path} = ${labels[path]}`).join(', ');
 }
 

@@ -16,7 +16,8 @@ import { judge } from './expectations.js';
 import type { History, MetricResult, PointResult, RunSummary } from './results.js';
 import { runOnce, type SingleRun } from './single-run.js';
 
-function metricResult({ value, low, high, events, trials }: Estimate, metric: Metric, settled: boolean): MetricResult {
+function metricResult(estimate: Estimate, metric: Metric, settled: boolean): MetricResult {
+  const { value, low, high, events, trials, interval } = estimate;
   const known = (number: number): number | null => (Number.isNaN(value) ? null : number);
   return {
     value: known(value),
@@ -24,6 +25,7 @@ function metricResult({ value, low, high, events, trials }: Estimate, metric: Me
     high: known(high),
     unit: DIMENSIONS[metric.dimension].unit,
     ...(trials === undefined ? {} : { events, trials }),
+    ...(interval === undefined ? {} : { interval }),
     ...(metric.followsBacklog && !settled ? { settled: false } : {}),
   };
 }

@@ -16,6 +16,8 @@ export interface MetricResult {
   trials?: number;
   /** False if the value follows a backlog that was still growing, so that a longer run would give more. */
   settled?: false;
+  /** False for a peak or another single observation: `low` and `high` only repeat the value. */
+  interval?: false;
 }
 
 export interface ExpectationResult {
