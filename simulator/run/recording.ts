@@ -1,7 +1,10 @@
 import { instantiate } from '../catalogue.js';
 import { labelsOf } from '../check/labels.js';
 import { Timeline, type Track } from '../core/timeline.js';
+import { exceeds } from '../description/compare.js';
 import type { Point } from '../description/design.js';
+import type { Instance } from '../description/instance.js';
+import type { Testbed } from '../description/testbed.js';
 import { experimentRole } from '../parts/experiment/experiment.js';
 import { newRun } from './single-run.js';
 
@@ -26,6 +29,13 @@ export interface Recording extends Required<Window> {
   seed: number;
   /** Those of the subject itself come first. */
   tracks: Track[];
+}
+
+/** A memory's tick is the time of one request, which may be several of its cycles. */
+function nounOf(subject: Instance, { tick, slotted, item }: Testbed): Recording['noun'] {
+  if (slotted && item === 'cells') return 'slot';
+  const cycle = subject.convert({ value: 1, dimension: 'cycles' }, 'time') ?? 0;
+  return slotted && !exceeds(cycle, tick) && !exceeds(tick, cycle) ? 'cycle' : 'tick';
 }
 
 const depthOf = ({ part }: Track): number => Math.min(2, part.split('.').length);
@@ -54,7 +64,7 @@ export function record(point: Point, window: Window): Recording {
     from,
     stride,
     steps,
-    noun: !testbed.slotted ? 'tick' : testbed.item === 'cells' ? 'slot' : 'cycle',
+    noun: nounOf(subject, testbed),
     tick: testbed.tick,
     length,
     seed: seeds[0],

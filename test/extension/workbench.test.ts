@@ -93,7 +93,7 @@ test('hover shows figures, and the title-bar button runs a sweep and plots it', 
     .poll(async () => (await workbench.inlineResults()).join())
     .toMatch(/holds at all 18 points.*unstable|unstable.*holds at all 18 points/);
   await workbench.screenshot('sweep');
-  await results.getByLabel('Metric').selectOption('Lab.throughput');
+  await results.getByLabel('Metric').first().selectOption('Lab.throughput');
   await results.locator('svg.plot').getByText('Lab.throughput (%)').waitFor();
 });
 

@@ -170,6 +170,11 @@ describe('the timeline', () => {
     expect(track(recording, 'Chain', 'cells on each link').rows).toEqual(['Trunk[0]', 'Trunk[1]']);
   });
 
+  test('calls a step a cycle only if it is one', () => {
+    const nouns = ['sram', 'dram', 'stacked_dram'].map((memory) => record(pointOf(alone(memory)), { stride: 1 }).noun);
+    expect(nouns).toEqual(['cycle', 'tick', 'tick']);
+  });
+
   test('keeps the busiest rows of a large part', () => {
     const text =
       lab(100, 'output_queued', 'group A { from = [0, 1]; to = 77 }') + trial('constant { group = A; load = 1 }', 100);
