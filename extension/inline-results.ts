@@ -15,7 +15,7 @@ function summariesOf(experiments: readonly ExperimentResult[]): LineSummary[] {
   const withSlas = experiments.filter(({ points }) => points.some(({ slas }) => slas.length > 0));
   return experiments.flatMap((experiment) => {
     const { line, name, points } = experiment;
-    const unstable = points.filter((point) => point.unstable).length;
+    const unstable = points.filter((point) => point.unstable && !point.deadlock).length;
     const where = points.length > 1 ? ` at ${unstable} of ${points.length} points` : '';
     return [
       ...(unstable > 0

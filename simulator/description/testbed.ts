@@ -30,6 +30,8 @@ export interface Simulation {
   backlogs(): Record<string, number>;
   /** The tick at which it ended by itself, as in a deadlock. It then advances no further. */
   readonly endedAt?: number;
+  /** The cycle of the deadlock in which it ended. Read after `finish`. */
+  readonly deadlock?: string;
   /** Called after the last tick and before the last sample. Returns remarks on how to read the results. */
   finish?(): string[];
 }

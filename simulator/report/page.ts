@@ -112,7 +112,7 @@ export class ExperimentSection {
     const { name, subject, points } = result;
     const progress = this.isSweep ? `, ${points.length} of ${plural(planned.length, 'point')} done` : '';
     const unstable = points.some((point) => point.unstable) && (this.isSweep ? 'partly unstable' : 'unstable');
-    const badge = unfinished ? unfinished + progress : unstable;
+    const badge = unfinished ? unfinished + progress : points.some(({ deadlock }) => deadlock) ? 'deadlock' : unstable;
     const title = elements.make('h2', '', name, elements.make('span', 'aside', ` on ${subject} `));
     if (badge) title.append(elements.make('span', `badge ${unfinished ?? ''}`, badge));
     if (unfinished) return [title];

@@ -62,5 +62,5 @@ export function experimentText(experiment: ExperimentResult): string {
     ),
   ];
   const body = sections.filter((lines) => lines.length > 0).map((lines) => lines.map((each) => `  ${each}\n`).join(''));
-  return `${path}:${line}: ${name} on ${subject}${single && first.unstable ? ' (unstable)' : ''}\n${body.join('\n')}`;
+  return `${path}:${line}: ${name} on ${subject}${single && first.unstable ? ` (${first.deadlock ? 'deadlock' : 'unstable'})` : ''}\n${body.join('\n')}`;
 }

@@ -1,5 +1,5 @@
 import { exceeds } from '../description/compare.js';
-import type { Expectation } from '../description/design.js';
+import type { Expectation, Point } from '../description/design.js';
 import { formatMetric, inCount } from '../report/metric-text.js';
 import type { ExpectationResult, MetricResult } from './results.js';
 
@@ -46,4 +46,15 @@ export function judge(expectation: Expectation, measured: [string, MetricResult 
   if (results.length === 1) return shown;
   const tally = failed.length > 0 ? `${failed.length} of ${results.length} fail` : `all ${results.length} hold`;
   return { ...shown, found: `${tally}; ${shown.metric} is ${shown.found}` };
+}
+
+/** An experiment that says nothing of `deadlocks` expects none, so that one never passes unnoticed. */
+export function unexpectedDeadlock(
+  { experiment, expectations }: Point,
+  metric: string,
+  cycle?: string,
+): ExpectationResult[] {
+  if (cycle === undefined || expectations.some(({ name }) => name === 'deadlocks')) return [];
+  const found = `${cycle} wait for each other's credits`;
+  return [{ line: experiment.line!, holds: false, text: 'no deadlock', metric, found }];
 }

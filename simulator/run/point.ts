@@ -12,7 +12,7 @@ import type { Account, Estimates } from '../description/testbed.js';
 import { DIMENSIONS } from '../description/units.js';
 import { experimentRole, type Schedule } from '../parts/experiment/experiment.js';
 import { bottleneckOf } from './bottleneck.js';
-import { judge } from './expectations.js';
+import { judge, unexpectedDeadlock } from './expectations.js';
 import type { History, MetricResult, PointResult, RunSummary } from './results.js';
 import { runOnce, type SingleRun } from './single-run.js';
 
@@ -93,6 +93,7 @@ export function runPoint(point: Point, onProgress: PointListener = () => {}): Po
   const estimates = schedule?.exact ? solve(schedule, experiment.members) : combine(runs);
   const verdicts = (run && schedule!.testbed.judge?.(estimates, run.length - run.warmup, experiment.members)) ?? [];
   const drifting = runs.find(({ trend }) => trend === 'growing') ?? runs.find(({ trend }) => trend === 'filled');
+  const deadlock = runs.find((each) => each.deadlock)?.deadlock;
   const bottleneck = schedule && bottleneckOf(subject, schedule.testbed, experiment.members, estimates, drifting);
 
   const metrics: PointResult['metrics'] = {};
@@ -125,18 +126,22 @@ export function runPoint(point: Point, onProgress: PointListener = () => {}): Po
     distributions: labelled([...(runs.at(0)?.delayTails ?? [])].filter(([, tail]) => tail.length > 0)),
     history: run && named(runs[0].history),
     bottleneck: bottleneck && { ...bottleneck, part: labelOf(bottleneck.part) },
-    expectations: point.expectations.map((expectation) =>
-      judge(
-        expectation,
-        expectation.parts.map((path) => measured(path, expectation.name)),
+    expectations: [
+      ...point.expectations.map((expectation) =>
+        judge(
+          expectation,
+          expectation.parts.map((path) => measured(path, expectation.name)),
+        ),
       ),
-    ),
+      ...unexpectedDeadlock(point, `${labels.get(subject)}.deadlocks`, deadlock),
+    ],
     slas: verdicts.map(({ part, ...verdict }) => ({
       group: labels.get(parts.get(part)!)!,
       lines: [...new Set([part, `${part}.sla`].flatMap((path) => parts.get(path)?.part.line ?? []))],
       ...verdict,
     })),
     unstable: drifting?.trend === 'growing' || runs.some(({ endedAt }) => endedAt !== undefined),
+    deadlock,
     notes: [
       ...findingsOf(experiment)
         .filter(({ severity }) => severity === 'note')

@@ -74,6 +74,8 @@ export interface PointResult {
   slas: SlaResult[];
   /** The backlog was still growing when the run ended. */
   unstable: boolean;
+  /** The cycle of links, if a seed ended in a deadlock. The point is then `unstable` too. */
+  deadlock?: string;
   notes: string[];
   /** Absent if nothing ran: the experiment has no traffic, or was solved exactly. */
   run?: RunSummary;

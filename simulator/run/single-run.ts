@@ -15,6 +15,7 @@ export interface SingleRun {
   trend: Trend;
   /** The tick at which it ended early, if it did. */
   endedAt?: number;
+  deadlock?: string;
   /** Where the backlog grew most during the window. */
   growth: { place: string; from: number; to: number };
   remarks: string[];
@@ -85,6 +86,7 @@ export function runOnce(
     account: simulation.account(),
     trend: simulation.endedAt === undefined ? trendOf(inFlight) : 'steady',
     endedAt: simulation.endedAt,
+    deadlock: simulation.deadlock,
     growth,
     remarks,
   };

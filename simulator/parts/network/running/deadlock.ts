@@ -25,8 +25,11 @@ export class DeadlockWatch {
     );
   }
 
-  /** A cycle of passages, each of whose cells hold credits of one link and wait for those of the next. */
-  look(): Passage[] | undefined {
+  /**
+   * A cycle of passages, each of whose cells hold credits of one link and wait for those of the next.
+   * None of those credits may have moved since the last look. Unless it is to be `confirmed`, an empty stock is enough.
+   */
+  look(confirmed: boolean): Passage[] | undefined {
     const before = this.exhausted;
     this.exhausted = new Map();
     for (const credits of this.users.keys()) {
@@ -34,7 +37,11 @@ export class DeadlockWatch {
       if (available < need && heldDownstream === window - available) this.exhausted.set(credits, taken);
     }
     // A cell that has only just come in may yet be dropped, and return its credit that way.
-    const stuck = new Set([...this.exhausted.keys()].filter((credits) => before.get(credits) === credits.taken));
+    const stuck = new Set(
+      [...this.exhausted.keys()].filter(
+        (credits) => (!confirmed && credits.available === 0) || before.get(credits) === credits.taken,
+      ),
+    );
     const holders = (credits: Credits): Passage[] => this.users.get(credits)!.filter(({ owing }) => owing > 0);
     for (let size = Infinity; stuck.size < size;) {
       size = stuck.size;

@@ -69,7 +69,7 @@ export class NetworkSimulation implements Simulation {
   private readonly stations = new Map<Node, Station>();
   private readonly beats: DueHeap<Beat>;
   private readonly watch: DeadlockWatch;
-  private deadlock?: Passage[];
+  private cycle?: Passage[];
 
   constructor(network: Network, run: Run, traffic: Instance[]) {
     const outside = (this.outside = new Datapath(network.outside, run, cargoOf(traffic)));
@@ -89,8 +89,12 @@ export class NetworkSimulation implements Simulation {
     const alike = groupBy([...this.stations.values()], ({ scale, stepsPerSlot }) => `${scale} ${stepsPerSlot}`);
     this.beats = new DueHeap([...alike.values()].map((stations) => new Beat(stations)));
     this.watch = new DeadlockWatch(passages, this.stations);
-    run.meter.final(network.instance, 'deadlocks', () => (this.deadlock ? 1 : 0));
+    run.meter.final(network.instance, 'deadlocks', () => (this.cycle ? 1 : 0));
     if (run.timeline) watchLinks(run.timeline, network, this.wires, passages);
+  }
+
+  get deadlock(): string | undefined {
+    return this.cycle && describeCycle(this.cycle.map(({ hop }) => hop.linkIn!));
   }
 
   advanceTo(slot: number): void {
@@ -126,15 +130,17 @@ export class NetworkSimulation implements Simulation {
 
   finish(): string[] {
     this.outside.ledger.countOverdue();
-    if (this.deadlock) return [this.describeDeadlock(this.deadlock)];
+    // A deadlock may have closed since the last look. Only a drop could still open it, which is unlikely after none.
+    if (!this.cycle) this.lookForDeadlock(this.outside.ledger.totalDropped() + this.journeys.adrift > 0);
+    if (this.cycle) return [this.describeDeadlock(this.cycle)];
     return unstoredRemarks(
       this.sources.unstored + sum([...this.stations.values()].map(({ pipeline }) => pipeline.unstored)),
     );
   }
 
-  private lookForDeadlock(): void {
-    this.deadlock = this.watch.look();
-    if (this.deadlock) this.endedAt = this.outside.slot;
+  private lookForDeadlock(confirmed = true): void {
+    this.cycle = this.watch.look(confirmed);
+    if (this.cycle) this.endedAt = this.outside.slot;
   }
 
   private describeDeadlock(cycle: Passage[]): string {
@@ -143,7 +149,7 @@ export class NetworkSimulation implements Simulation {
         `in ${node.instance.title}, ${circuit.instance.title} holds credits of ${linkIn!.instance.title} and waits for ${linkOut!.instance.title}`,
     );
     return (
-      `Deadlock: ${describeCycle(cycle.map(({ hop }) => hop.linkIn!))}. The run ended at slot ${formatNumber(this.endedAt!)} ` +
+      `Deadlock: ${this.deadlock}. The run ended at slot ${formatNumber(this.endedAt!)} ` +
       `and reports no other metric: ${waits.length <= 4 ? waits.join('; ') : `${waits.slice(0, 3).join('; ')}; and so on`}.`
     );
   }

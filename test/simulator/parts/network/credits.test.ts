@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { simulate } from '../../../../language/library.js';
+import { experimentText } from '../../../../simulator/report/text.js';
+import { allHold } from '../../../../simulator/run/results.js';
 import { expectNear, expectWithin, figure, point } from '../../../support/designs.js';
 import { chain, chip, circuit, ring, run } from '../../../support/networks.js';
 
@@ -123,6 +126,15 @@ describe('a deadlock', () => {
     expect(result.expectations.map(({ holds }) => holds)).toEqual([true, false]);
     expect(result.run.length).toBeLessThan(2000e-6);
     expect(result.unstable).toBe(true);
+  });
+
+  test('fails an experiment that does not expect it, however short the run', async () => {
+    const { experiments } = await simulate({ text: chip() + ring(POOL) + run(undefined, 200) });
+    const cycle = 'Trunk[0] → Trunk[1] → Trunk[2] → Trunk[0]';
+    expect(experiments[0].points[0].deadlock).toBe(cycle);
+    expect(allHold(experiments)).toBe(false);
+    expect(experimentText(experiments[0])).toContain('Trial on Net (deadlock)');
+    expect(experimentText(experiments[0])).toContain(`✗ line 9: no deadlock: ${cycle} wait for each other's credits`);
   });
 
   test('is found with packets that leave some credits unused', async () => {
