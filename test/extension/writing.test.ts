@@ -72,14 +72,14 @@ test('"Show me" writes an experiment and it fails, and the finding links to its 
 
 test('the walkthrough opens a template, and "New Design" offers the others', async () => {
   const { page } = workbench;
-  await page
-    .locator('.part.panel')
-    .getByRole('button', { name: /Hide Panel/ })
-    .click();
   await page.getByRole('tab', { name: /Preview/ }).click({ button: 'middle' });
   await page.locator('iframe.webview >> visible=true').waitFor({ state: 'detached' });
   await workbench.word('Adversary').click();
+  await page.keyboard.press('Control+J');
+  await page.locator('.markers-panel').waitFor({ state: 'hidden' });
   await workbench.command('Crosspoint: Get Started');
+  await page.frameLocator('iframe.webview.ready >> visible=true').frameLocator('#active-frame').getByText('A design is text').waitFor();
+  await workbench.screenshot('writing-guide');
   await page.locator('.getting-started-step .monaco-button', { hasText: 'New Design' }).click();
   await page.locator('.view-line', { hasText: /group\sGold/ }).waitFor();
   await page.locator('.view-line', { hasText: /slot\s800\sns/ }).waitFor();

@@ -109,10 +109,14 @@ const narrowCounter: Rule<VirtualPipeline> = {
 
 /** On the memory alone. An application makes its own addresses, and a bank as fast as the clock never stalls. */
 function strideWitness(self: VirtualPipeline): Witness | undefined {
-  const { banks, bankLatency, busRatio, queue } = planOf(self);
-  if (self.values.application || !exceeds(bankLatency, busRatio)) return undefined;
+  const { banks, bankLatency, busRatio, queue, latency } = planOf(self);
+  const { application, size = Infinity, width } = self.values;
+  if (application || !exceeds(bankLatency, busRatio)) return undefined;
   // Long enough for the one queue to fill twice over.
-  const length = 10 ** Math.ceil(Math.log10(Math.max(10_000, (2 * queue) / (1 - busRatio / bankLatency))));
+  const filling = (2 * queue) / (1 - busRatio / bankLatency);
+  // In a tiny memory the addresses soon come round again, and the reads merge.
+  if (size / width / banks <= Math.max(filling, latency)) return undefined;
+  const length = 10 ** Math.ceil(Math.log10(Math.max(10_000, filling)));
   return {
     title: `read with a stride of ${banks}`,
     name: 'Stride',
