@@ -78,7 +78,11 @@ test('the walkthrough opens a template, and "New Design" offers the others', asy
   await page.keyboard.press('Control+J');
   await page.locator('.markers-panel').waitFor({ state: 'hidden' });
   await workbench.command('Crosspoint: Get Started');
-  await page.frameLocator('iframe.webview.ready >> visible=true').frameLocator('#active-frame').getByText('A design is text').waitFor();
+  await page
+    .frameLocator('iframe.webview.ready >> visible=true')
+    .frameLocator('#active-frame')
+    .getByText('A design is text')
+    .waitFor();
   await workbench.screenshot('writing-guide');
   await page.locator('.getting-started-step .monaco-button', { hasText: 'New Design' }).click();
   await page.locator('.view-line', { hasText: /group\sGold/ }).waitFor();

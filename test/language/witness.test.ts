@@ -117,7 +117,11 @@ test.each([
     'unhashed_banks',
     lab(2, 'crossbar', 'lookup = { memory = virtual_pipeline { mapping = modulo } }'),
   ],
-  ['a memory so small that the reads merge', 'unhashed_banks', 'memory M: virtual_pipeline { mapping = modulo; size = 2 kB }'],
+  [
+    'a memory so small that the reads merge',
+    'unhashed_banks',
+    'memory M: virtual_pipeline { mapping = modulo; size = 2 kB }',
+  ],
   ['a rule without a witness', 'few_iterations', lab(16, 'crossbar { scheduler = islip { iterations = 1 } }')],
   [
     'a fault that only a `set` brings',
