@@ -16,6 +16,7 @@ import { CELL_MANAGERS } from './catalogue/cell-managers.js';
 import { DRAM_MANAGERS } from './catalogue/dram-managers.js';
 import { INDEXES } from './catalogue/indexes.js';
 import { NETWORKS } from './catalogue/networks.js';
+import { WORKLOADS } from './catalogue/workloads.js';
 import { EXPERIMENTS } from './catalogue/experiments.js';
 import type { Part } from './description/design.js';
 import { Instance } from './description/instance.js';
@@ -43,6 +44,7 @@ export const KINDS: readonly AnyKind[] = [
   ...INDEXES,
   ...NETWORKS,
   ...EXPERIMENTS,
+  ...WORKLOADS,
 ];
 
 export const ROLES: readonly Role[] = [...new Set(KINDS.map((kind) => kind.role))];

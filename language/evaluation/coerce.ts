@@ -1,7 +1,10 @@
 import type { AstNode } from 'langium';
+import { kindsOf } from '../../simulator/catalogue.js';
 import { exceeds, nearlyEqual } from '../../simulator/description/compare.js';
 import { describeRange, describeType } from '../../simulator/description/describe.js';
 import type { Value as DesignValue } from '../../simulator/description/design.js';
+import { formatList } from '../../simulator/description/format.js';
+import type { Role } from '../../simulator/description/kind.js';
 import type { PropertyType, QuantityType } from '../../simulator/description/property.js';
 import { DIMENSIONS, dimensionOf, type Amount, type Dimension } from '../../simulator/description/units.js';
 import { isNumberLiteral } from '../generated/ast.js';
@@ -19,6 +22,15 @@ function mismatch(subject: string, type: PropertyType, { value, node }: Located)
   const example = type.form === 'quantity' ? `, such as ${DIMENSIONS[type.dimensions[0]].example}` : '';
   const found = value.type === 'quantity' ? `${showValue(value)} is ${nounOf(value)}` : `this is ${nounOf(value)}`;
   return new Problem('wrong_type', node, `${subject} is ${describeType(type)}${example}; ${found}`);
+}
+
+/** A file name was written where a part that reads the file belongs. */
+function fileForPart(subject: string, role: Role, { node }: Located): Problem {
+  const forms = kindsOf(role).flatMap(({ name, properties }) =>
+    'file' in properties ? `${name} { file = ${textOf(node)} }` : [],
+  );
+  const message = `${subject} must say what the file holds: write ${formatList(forms, 'or')}`;
+  return new Problem('wrong_type', node, message, { fixes: forms.map((form) => replaceWith(locate(node), form)) });
 }
 
 export function unitFixes(node: AstNode, dimensions: readonly Dimension[]): TextFix[] {
@@ -116,6 +128,9 @@ export function coerce(
       return option;
     }
     case 'list': {
+      if (type.orPart && (value.type === 'part' || value.type === 'word'))
+        return toPart({ form: 'part', role: type.orPart }, located);
+      if (type.orPart && value.type === 'text') throw fileForPart(subject, type.orPart, located);
       const items = type.item.form !== 'list' ? flatten(located) : value.type === 'list' ? value.items : [located];
       if (items.length === 0) throw new Problem('out_of_range', node, `${subject} cannot be empty`);
       return items.map((item) => coerce(evaluation, subject, type.item, item, toPart));

@@ -1,4 +1,5 @@
 import type { PropertyType } from '../../simulator/description/property.js';
+import { ambiguityOf, inBaseUnits, unitNamed } from '../../simulator/description/unit-names.js';
 import { DIMENSIONS, dimensionOf, UNITS, type Dimension } from '../../simulator/description/units.js';
 import type { NumberLiteral } from '../generated/ast.js';
 import { locate, type Location } from '../syntax/source-file.js';
@@ -6,7 +7,7 @@ import { Problem, replaceWith, unknownWord } from './problem.js';
 import type { Choice } from './suggest.js';
 import type { Quantity } from './values.js';
 
-const LITERAL = /^([\d_.]+)(?:[eE]([+-]?\d+))?\s*(.*)$/s;
+const LITERAL = /^([\d_.]+(?:[eE][+-]?\d+)?)\s*(.*)$/s;
 
 function acceptedDimensions(type: PropertyType | undefined): readonly Dimension[] | undefined {
   return type?.form === 'list'
@@ -28,20 +29,9 @@ function unitChoices(expected: PropertyType | undefined): Choice[] {
   }));
 }
 
-/** Units that could mean bits or bytes, or powers of 1000 or 1024. A guess could be off by a factor of 8. */
 function ambiguity(unit: string, at: Location): Problem | undefined {
-  const problem = (reason: string, ...units: string[]): Problem =>
-    new Problem('unknown_unit', at, `\`${unit}\` is ambiguous: ${reason}`, {
-      fixes: units.map((each) => replaceWith(at, each)),
-    });
-  const rate = /^([kKMGT]?)B(?:ps|\/s)$/.exec(unit);
-  if (rate) {
-    const bits = `${rate[1].replace('K', 'k')}bps`;
-    return problem(`B is a byte, and rates are in bits. Write ${bits}, times 8 if bytes were meant`, bits);
-  }
-  const size = /^([kKMG]?)b$/.exec(unit)?.[1].replace('K', 'k');
-  if (size !== undefined) return problem(`write ${size}bit for bits or ${size}B for bytes`, `${size}bit`, `${size}B`);
-  return unit === 'KB' ? problem('write kB for 1000 bytes or KiB for 1024', 'kB', 'KiB') : undefined;
+  const found = ambiguityOf(unit);
+  return found && new Problem('unknown_unit', at, found.message, { fixes: found.meant.map((each) => replaceWith(at, each)) });
 }
 
 const MOST_KNOWN = 10_000;
@@ -57,9 +47,8 @@ export function readNumber(literal: NumberLiteral, expected?: PropertyType): Qua
 }
 
 function parseNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {
-  const [, digits, exponent = '0', written] = LITERAL.exec(literal.text)!;
-  // The Greek letter mu stands for the micro sign.
-  const unit = written === '' ? undefined : UNITS.get(written.replace('\u03bc', '\u00b5'));
+  const [, digits, written] = LITERAL.exec(literal.text)!;
+  const unit = unitNamed(written);
   if (written !== '' && !unit) {
     const { file, span } = locate(literal);
     const at = { file, span: { start: span.end - written.length, end: span.end } };
@@ -67,7 +56,7 @@ function parseNumber(literal: NumberLiteral, expected?: PropertyType): Quantity 
       ambiguity(written, at) ?? unknownWord('unknown_unit', at, `\`${written}\` is not a unit`, unitChoices(expected))
     );
   }
-  const value = Number(`${digits.replaceAll('_', '')}e${Number(exponent) + (unit?.power ?? 0)}`) * (unit?.factor ?? 1);
+  const value = inBaseUnits(digits.replaceAll('_', ''), unit);
   if (!Number.isFinite(value)) throw new Problem('bad_arithmetic', literal, 'this number is too large');
   return { type: 'quantity', value, exponents: DIMENSIONS[unit?.dimension ?? 'number'], written: unit?.dimension };
 }

@@ -1,7 +1,7 @@
 import type { Part, Value } from '../../simulator/description/design.js';
 import { describeType } from '../../simulator/description/describe.js';
 import { fitsRole, type Role } from '../../simulator/description/kind.js';
-import { isRequired } from '../../simulator/description/property.js';
+import { isRequired, roleHeldBy } from '../../simulator/description/property.js';
 import { isDeclaration, isExperiment, isMention } from '../generated/ast.js';
 import { fileOf, lineOf, locate, type Location } from '../syntax/source-file.js';
 import { coerce } from './coerce.js';
@@ -88,7 +88,7 @@ export class PartBuilder {
       }
       const inner = usePart(evaluation, item, type.role, use.passedTo(name));
       evaluation.used.add(inner.template);
-      return this.build(inner, `${part.path}.${name}${property.type.form === 'list' ? `[${index++}]` : ''}`);
+      return this.build(inner, `${part.path}.${name}${roleHeldBy(property.type) ? '' : `[${index++}]`}`);
     });
   }
 

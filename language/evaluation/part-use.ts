@@ -1,7 +1,7 @@
 import { AstUtils } from 'langium';
 import { KINDS, kindsOf } from '../../simulator/catalogue.js';
 import type { AnyKind, Role } from '../../simulator/description/kind.js';
-import type { Property, PropertyType } from '../../simulator/description/property.js';
+import { roleHeldBy, type Property, type PropertyType } from '../../simulator/description/property.js';
 import { DIMENSIONS, type Amount } from '../../simulator/description/units.js';
 import * as ast from '../generated/ast.js';
 import { textOf } from '../syntax/source-file.js';
@@ -120,7 +120,7 @@ export class PartUse {
         const { type } = this.propertyNamed(segment) ?? {};
         if (type && segment.indexes.length > 0)
           throw new Problem('wrong_type', segment, `${segment.text} is set as a whole, without an index`);
-        if (type && type.form !== 'part' && !isLast(override)) {
+        if (type && !roleHeldBy(type) && !isLast(override)) {
           throw new Problem(
             'unknown_property',
             segments[override.step + 1],

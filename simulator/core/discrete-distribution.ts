@@ -37,3 +37,11 @@ export class DiscreteDistribution {
     }
   }
 }
+
+const distributions = new WeakMap<readonly number[], DiscreteDistribution>();
+
+/** One table for all the sources that have this very list. */
+export function distributionOf(weights: readonly number[]): DiscreteDistribution {
+  if (!distributions.has(weights)) distributions.set(weights, new DiscreteDistribution(weights));
+  return distributions.get(weights)!;
+}

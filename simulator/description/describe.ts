@@ -30,7 +30,7 @@ export function describeType(type: PropertyType): string {
     case 'choice':
       return formatList(Object.keys(type.options), 'or');
     case 'list':
-      return `${describeType(type.item)}, or a list of them`;
+      return `${describeType(type.item)}, or a list of them${type.orPart ? `, or ${type.orPart.noun}` : ''}`;
     case 'part':
       return type.role.noun;
     case 'reference':

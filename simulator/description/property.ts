@@ -24,7 +24,7 @@ export type PropertyType =
   | { form: 'text' }
   | { form: 'file'; reader: FileReader }
   | { form: 'choice'; options: Readonly<Record<string, string>> }
-  | { form: 'list'; item: PropertyType }
+  | { form: 'list'; item: PropertyType; orPart?: Role }
   | { form: 'part'; role: Role }
   | { form: 'reference'; role: Role; side?: PortSideName };
 
@@ -85,6 +85,16 @@ export function choice<Option extends string>(options: Record<Option, string>): 
 /** One value may stand for a list of one. */
 export function list<T>(item: Type<T>): Type<readonly T[]> {
   return { form: 'list', item } as Type<readonly T[]>;
+}
+
+/** A list, or in its place one part of that role. */
+export function listOrPart<T, Model>(item: Type<T>, role: Role<Model>): Type<readonly T[] | Instance<unknown, Model>> {
+  return { form: 'list', item, orPart: role } as Type<readonly T[]>;
+}
+
+/** The role of the one part that a property of this type may hold. */
+export function roleHeldBy(type: PropertyType): Role | undefined {
+  return type.form === 'part' ? type.role : type.form === 'list' ? type.orPart : undefined;
 }
 
 export function part<Model>(role: Role<Model>): Type<Instance<unknown, Model>> {

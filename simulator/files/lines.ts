@@ -12,8 +12,19 @@ export interface Lines {
 }
 
 export function linesOf(text: string): Lines {
-  const all = text.split(LINE_BREAK);
-  const lines = { line: 0, next: (): string | undefined => (lines.line < all.length ? all[lines.line++] : undefined) };
+  const breaks = new RegExp(LINE_BREAK, 'g');
+  let start = 0;
+  const lines = {
+    line: 0,
+    next(): string | undefined {
+      if (start > text.length) return undefined;
+      const found = breaks.exec(text);
+      const line = text.slice(start, found?.index);
+      start = found ? breaks.lastIndex : Infinity;
+      lines.line++;
+      return line;
+    },
+  };
   return lines;
 }
 

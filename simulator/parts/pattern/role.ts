@@ -15,6 +15,8 @@ export interface Pattern {
   /** The targets are the egress ports of a switch, or the partitions of a memory. */
   spread(input: number, targets: number): Spread;
   multicast?: boolean;
+  /** Where the ingresses send unequally: what each sends in all, in bit/s or as a weight. */
+  demand?: { totals: readonly number[]; inRates: boolean };
   /** The only sort of subject that it applies to. */
   needs?: 'switch' | 'memory';
   /** Gives one source's addresses in turn, each below `space`. Without it they are random within the partition. */

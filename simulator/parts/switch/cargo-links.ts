@@ -1,5 +1,7 @@
 import { IntegerList, NONE } from '../../core/arrays.js';
-import { SizeStream } from '../traffic/size-stream.js';
+import type { Instance } from '../../description/instance.js';
+import { FlowMeter } from '../traffic/flow-meter.js';
+import { SizeStream, type PacketSizes } from '../traffic/size-stream.js';
 import type { Source } from '../traffic/source.js';
 import type { Datapath } from './datapath.js';
 import { IngressLinks, type IngressLink } from './ingress-links.js';
@@ -7,7 +9,7 @@ import type { SourcePlan } from './sources.js';
 
 /** Links that carry packets, multicast cells or drawn classes. A packet arrives, as all its cells at once, with its last bit. */
 export class CargoLinks extends IngressLinks {
-  private readonly sizes = new Map<Source, SizeStream>();
+  private readonly sizes = new Map<Source, PacketSizes>();
   private readonly cargo = new IntegerList();
   /** By `queueKey`. Filled only if some traffic draws classes. */
   private readonly groupByClass = new Map<number, number>();
@@ -19,7 +21,15 @@ export class CargoLinks extends IngressLinks {
         if (rank !== undefined) for (const input of from) this.groupByClass.set(this.queueKey(rank, input, to), index);
       }
     }
+    const meters = new Map<Instance, FlowMeter>();
+    const seconds = (): number => datapath.slot * datapath.host.slot;
     for (const [source, { traffic, input, group }] of this.plans) {
+      if (traffic.sendsFlows) {
+        const { instance } = traffic;
+        if (!meters.has(instance)) meters.set(instance, new FlowMeter(datapath.run.meter, instance, seconds));
+        this.sizes.set(source, meters.get(instance)!.sizesOf(source));
+        continue;
+      }
       const { sizes, shares } = traffic.packets ?? { sizes: [datapath.host.cell], shares: [1] };
       this.sizes.set(
         source,

@@ -18,16 +18,29 @@ export interface SourcePlan {
   load: number;
 }
 
+/** The load of each source. A matrix is scaled until its busiest ingress sends what the traffic asks, if that is given. */
+function loadsOf({ rates, cell }: Switch, traffic: Traffic): (input: number) => number {
+  const asked = (input: number): number => traffic.load(rates[input], traffic.packets?.meanSize ?? cell);
+  const { demand } = traffic.pattern;
+  if (!demand) return asked;
+  const written = (input: number): number => (demand.totals[input] ?? 0) / rates[input];
+  const senders = (traffic.from ?? [...rates.keys()]).filter((input) => written(input) > 0);
+  const scaled = ['load', 'rate'].some((property) => property in traffic.instance.part.sources);
+  const scale = scaled && senders.length > 0 ? Math.min(...senders.map((input) => asked(input) / written(input))) : 1;
+  return (input) => scale * written(input);
+}
+
 export function planSources(host: Switch, parts: Instance[]): SourcePlan[] {
   const groupIndex = new Map(host.groups.map((group, index) => [group.instance.path, index]));
   return trafficModels(parts).flatMap((given) => {
     const traffic = given.groups || !host.reach ? given : { ...given, ...host.reach };
+    const loadAt = loadsOf(host, traffic);
     const plan = (input: number, output?: number, group?: number): SourcePlan => ({
       traffic,
       input,
       output,
       group,
-      load: traffic.load(host.rates[input], traffic.packets?.meanSize ?? host.cell),
+      load: loadAt(input),
     });
     if (!traffic.groups) return (traffic.from ?? [...host.rates.keys()]).map((input) => plan(input, traffic.to));
     return traffic.groups.flatMap((path) => {

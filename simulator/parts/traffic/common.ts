@@ -1,10 +1,11 @@
 import { sum } from '../../description/compare.js';
-import type { Instance } from '../../description/instance.js';
+import { Instance } from '../../description/instance.js';
 import {
   amount,
   defaulted,
   integer,
   list,
+  listOrPart,
   optional,
   part,
   quantity,
@@ -15,6 +16,8 @@ import {
 import type { Amount } from '../../description/units.js';
 import { groupRole } from '../group/group.js';
 import { patternRole } from '../pattern/role.js';
+import { packetsFrom } from '../sizes/packet-sizes.js';
+import { sizesRole } from '../sizes/role.js';
 import { portNumber, portNumbers } from '../switch/port-rule.js';
 import type { Traffic } from './role.js';
 
@@ -40,8 +43,8 @@ export const trafficProperties = {
   to: optional(portNumber, 'The one egress port to send to.', '`pattern` decides'),
   pattern: defaulted(part(patternRole), 'uniform', patternRole.doc),
   size: optional(
-    list(integer({ min: 8, max: 2 ** 23 }, 'size')),
-    'The size of the packets, or the sizes that occur. Packets are cut into cells and reassembled.',
+    listOrPart(integer({ min: 8, max: 2 ** 23 }, 'size'), sizesRole),
+    'The size of the packets, the sizes that occur, or `imix`, a `histogram` or a `cdf`. Packets are cut into cells and reassembled.',
     'each packet is one cell',
   ),
   mix: optional(list(quantity('number', { min: 0 })), 'How often each size occurs, as weights.', 'all equally often'),
@@ -60,7 +63,13 @@ export const trafficProperties = {
   stop: optional(moment, 'When the sources end.', 'never'),
 };
 
-export type AnyTraffic = Instance<Values<typeof trafficProperties>>;
+type TrafficValues = Values<typeof trafficProperties>;
+type Lacked = 'mix' | 'writes' | 'class';
+
+export type AnyTraffic = Instance<TrafficValues>;
+
+/** Traffic of a kind that may lack the properties of packets and of memories. */
+export type AnySource = Instance<Omit<TrafficValues, Lacked> & Partial<Pick<TrafficValues, Lacked>>>;
 
 function sharesOf(weights: readonly number[]): number[] {
   const total = sum(weights);
@@ -69,12 +78,14 @@ function sharesOf(weights: readonly number[]): number[] {
 
 function packetsOf({ values: { size: sizes, mix } }: AnyTraffic): Traffic['packets'] {
   if (!sizes) return undefined;
+  if (sizes instanceof Instance) return packetsFrom(sizes.model);
   const weights = sizes.map((_, index) => mix?.[index] ?? 1);
   const shares = sharesOf(weights);
   return { sizes, shares, meanSize: sum(sizes.map((size, index) => size * shares[index])) };
 }
 
-export function trafficModel(self: AnyTraffic, process: Traffic['process'], peakFactor = 1): Traffic {
+/** Without `packets`. */
+export function sourceModel(self: AnySource, process: Traffic['process'], peakFactor = 1): Traffic {
   const { load, rate, group, from, to, pattern, classes, start, stop } = self.values;
   const seconds = (time?: Amount): number | undefined => time && self.convert(time, 'time');
   return {
@@ -85,12 +96,15 @@ export function trafficModel(self: AnyTraffic, process: Traffic['process'], peak
     pattern: pattern.model,
     start: seconds(start) ?? 0,
     stop: seconds(stop) ?? Infinity,
-    packets: packetsOf(self),
     classShares: classes && sharesOf(classes),
-    writes: self.values.writes,
+    writes: self.values.writes ?? 0,
     class: self.values.class,
     peakFactor,
     load: (fullRate, itemSize) => load ?? ((rate?.value ?? 0) * (rate?.dimension === 'rate' ? 1 : itemSize)) / fullRate,
     process,
   };
+}
+
+export function trafficModel(self: AnyTraffic, process: Traffic['process'], peakFactor = 1): Traffic {
+  return { ...sourceModel(self, process, peakFactor), packets: packetsOf(self) };
 }

@@ -14,6 +14,8 @@ export interface ArrivalProcess {
    * where that one belongs to the same burst. Sources work a block ahead, which keeps these loops tight.
    */
   fill(gaps: Float64Array, sameTarget: Uint8Array): void;
+  /** A process that cuts flows into packets also writes each item's size, and that of the flow which it begins or 0. */
+  flows?: { bits: number[]; flowBits: number[] };
 }
 
 /** Where a source that waits for room offers its requests to a memory alone. */
@@ -46,6 +48,8 @@ export interface Traffic {
   pattern: Pattern;
   /** The sizes in bits and their probabilities. Without them, each item is one cell or one access. */
   packets?: { sizes: readonly number[]; shares: readonly number[]; meanSize: number };
+  /** Its process gives the sizes, as it cuts flows into packets. */
+  sendsFlows?: boolean;
   /** On a switch: the probability of each class, drawn once for each burst. */
   classShares?: readonly number[];
   /** On a memory: the share of requests that are writes, and their class. */

@@ -1,11 +1,13 @@
 import { exceeds, sum } from '../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatPorts, formatQuantity } from '../../description/format.js';
-import type { Instance } from '../../description/instance.js';
+import { Instance } from '../../description/instance.js';
 import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
 import { picksAddresses } from '../pattern/role.js';
+import { MOST_PACKET_BYTES } from '../sizes/packet-sizes.js';
+import { mostBytes } from '../sizes/role.js';
 import { portsExist } from '../switch/port-rule.js';
 import { planSources } from '../switch/sources.js';
-import type { AnyTraffic } from './common.js';
+import type { AnySource, AnyTraffic } from './common.js';
 import { hostOf, testbedOf } from './subject.js';
 
 /** A finding on a property that cannot apply where the traffic is used. */
@@ -13,14 +15,14 @@ export function outOfPlace(self: Instance, property: string, reason: string): Fi
   return { at: { part: self, property }, message: `${property} ${reason}`, fixes: [remove(self, property)] };
 }
 
-export const trafficAmount: Rule<AnyTraffic> = {
+export const trafficAmount: Rule<AnySource> = {
   id: 'load_or_rate',
   severity: 'malformed',
-  doc: 'Traffic must give exactly one of `load` and `rate`.',
+  doc: 'Traffic must give exactly one of `load` and `rate`, unless a `matrix` of rates says what it sends.',
   cure: 'Give either `load` or `rate`.',
   *check(self) {
     if (self.gives('load') && self.gives('rate')) yield outOfPlace(self, 'rate', 'and load are both given: keep one');
-    if (self.gives('load') || self.gives('rate')) return;
+    if (self.gives('load') || self.gives('rate') || self.values.pattern.model.demand?.inRates) return;
     yield { at: { part: self }, message: 'this traffic needs a load or a rate', fixes: [setTo(self, 'load', '50%')] };
   },
 };
@@ -32,7 +34,7 @@ export const trafficMisfit = {
   cure: 'Remove or correct the property that the finding names.',
 } as const;
 
-const fitsSubject: Rule<AnyTraffic> = {
+const fitsSubject: Rule<AnySource> = {
   ...trafficMisfit,
   *check(self) {
     const { start, stop } = self.values;
@@ -55,17 +57,9 @@ const fitsSubject: Rule<AnyTraffic> = {
     for (const property of foreign.filter((name) => name in self.part.sources)) {
       yield outOfPlace(self, property, `applies only on a ${onSwitch ? 'memory' : 'switch'}`);
     }
-    const { pattern, size, mix } = self.values;
+    const { pattern } = self.values;
     if (pattern.model.needs === (onSwitch ? 'memory' : 'switch')) {
       yield outOfPlace(self, 'pattern', `is ${pattern.kind.name}, which applies only on a ${pattern.model.needs}`);
-    }
-    const { longestPacket } = testbedOf(self);
-    if (longestPacket && size?.some((bits) => bits > longestPacket.bits)) {
-      const [asked, most] = [Math.max(...size), longestPacket.bits].map((bits) => `${formatNumber(bits / 8)} B`);
-      yield outOfPlace(self, 'size', `is ${asked}, and ${longestPacket.limit} takes at most ${most}`);
-    }
-    if (mix && (mix.length !== size?.length || sum(mix) === 0)) {
-      yield outOfPlace(self, 'mix', `needs a weight for each of the ${size?.length ?? 0} sizes, and not all 0`);
     }
     const { classes } = self.values;
     if (classes && onSwitch && (self.gives('group') || pattern.model.multicast)) {
@@ -94,7 +88,7 @@ const fitsSubject: Rule<AnyTraffic> = {
   },
 };
 
-const withoutEffect: Rule<AnyTraffic> = {
+const withoutEffect: Rule<AnySource> = {
   id: 'traffic_option_unused',
   severity: 'warning',
   doc: 'Traffic has a `writes`, `class` or `pattern` that cannot act on this memory or counter array.',
@@ -113,7 +107,29 @@ const withoutEffect: Rule<AnyTraffic> = {
   },
 };
 
-export const trafficRules = [trafficAmount, fitsSubject, withoutEffect, portsExist('from', 'to')];
+const sizesFit: Rule<AnyTraffic> = {
+  ...trafficMisfit,
+  *check(self) {
+    const { size = [], mix } = self.values;
+    const drawn = size instanceof Instance;
+    const longest = drawn ? 8 * mostBytes(size.model) : size.reduce((most, bits) => Math.max(most, bits), 0);
+    const bounds = [testbedOf(self).longestPacket, drawn ? { bits: 8 * MOST_PACKET_BYTES, limit: 'a packet' } : undefined];
+    const broken = bounds.find((bound) => bound && longest > bound.bits);
+    if (broken) {
+      const [asked, most] = [longest, broken.bits].map((bits) => `${formatNumber(bits / 8)} B`);
+      const hint = drawn ? '; sizes of flows go with the traffic `flows`' : '';
+      yield outOfPlace(self, 'size', `${drawn ? 'reaches' : 'is'} ${asked}, and ${broken.limit} takes at most ${most}${hint}`);
+    }
+    if (mix && drawn) {
+      yield outOfPlace(self, 'mix', `has no effect, because ${size.kind.name} says how often each size occurs`);
+    } else if (mix && !drawn && (mix.length !== size.length || sum(mix) === 0)) {
+      yield outOfPlace(self, 'mix', `needs a weight for each of the ${size.length} sizes, and not all 0`);
+    }
+  },
+};
+
+export const sourceRules = [trafficAmount, fitsSubject, withoutEffect, portsExist('from', 'to')];
+export const trafficRules = [...sourceRules, sizesFit];
 
 /** For processes that decide slot by slot whether to send, and so cannot exceed load 1. */
 export const loadAboveOne: Rule<AnyTraffic> = {
@@ -141,7 +157,7 @@ export const loadAboveOne: Rule<AnyTraffic> = {
     if (!worst) return;
     const portRate = host.rates[worst.input];
     const [asked, carried] = formatApart(worst.load * portRate, portRate, 'rate');
-    const property = self.gives('load') ? 'load' : 'rate';
+    const property = self.gives('rate') ? 'rate' : 'load';
     yield {
       at: { part: self, property },
       message: `${self.kind.name} sends at most one cell at a time, and ${asked} is ${formatQuantity(worst.load, 'share')} of ${host.reach ? 'its port' : `port ${worst.input}`} (${carried}); to overload an egress, send to it from several ports`,

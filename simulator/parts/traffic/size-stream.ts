@@ -1,8 +1,14 @@
-import { DiscreteDistribution } from '../../core/discrete-distribution.js';
+import { distributionOf, type DiscreteDistribution } from '../../core/discrete-distribution.js';
 import type { Random } from '../../core/random.js';
 
-/** The sizes of one source's packets, drawn one ahead. */
-export class SizeStream {
+/** The sizes of one source's packets, known one ahead. */
+export interface PacketSizes {
+  next: number;
+  advance(): void;
+}
+
+/** Sizes that are drawn independently. */
+export class SizeStream implements PacketSizes {
   next: number;
   private readonly drawn = new Int32Array(16);
   private left = 0;
@@ -13,7 +19,7 @@ export class SizeStream {
     shares: readonly number[],
     private readonly random: Random,
   ) {
-    this.distribution = new DiscreteDistribution(shares);
+    this.distribution = distributionOf(shares);
     this.next = sizes[0];
     this.advance();
   }

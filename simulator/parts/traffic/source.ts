@@ -1,5 +1,5 @@
 import { NONE } from '../../core/arrays.js';
-import { DiscreteDistribution } from '../../core/discrete-distribution.js';
+import { distributionOf } from '../../core/discrete-distribution.js';
 import type { Random } from '../../core/random.js';
 import { wholePart } from '../../description/compare.js';
 import type { Spread } from '../pattern/role.js';
@@ -19,13 +19,6 @@ const blockFor = (load: number): number => (load < 1 / 256 ? 4 : 64);
 
 const SILENCE: ArrivalProcess = { first: () => Infinity, fill: () => {} };
 
-const distributions = new WeakMap<Spread['shares'], DiscreteDistribution>();
-
-function distributionOf(shares: Spread['shares']): DiscreteDistribution {
-  if (!distributions.has(shares)) distributions.set(shares, new DiscreteDistribution(shares));
-  return distributions.get(shares)!;
-}
-
 /** One running source: when its next item is due, and where that goes. */
 export class Source {
   /** In ticks. Infinity once it has stopped. */
@@ -38,7 +31,7 @@ export class Source {
   readonly targets: Int32Array;
   private readonly sameTarget: Uint8Array;
   private readonly classes?: { shares: readonly number[]; drawn: Int32Array };
-  private readonly process: ArrivalProcess;
+  readonly process: ArrivalProcess;
   /** For multicast: the set of ports that each target stands for. */
   readonly sets?: readonly number[];
   readonly ticksPerItem: number;
