@@ -31,7 +31,9 @@ function unitChoices(expected: PropertyType | undefined): Choice[] {
 
 function ambiguity(unit: string, at: Location): Problem | undefined {
   const found = ambiguityOf(unit);
-  return found && new Problem('unknown_unit', at, found.message, { fixes: found.meant.map((each) => replaceWith(at, each)) });
+  return (
+    found && new Problem('unknown_unit', at, found.message, { fixes: found.meant.map((each) => replaceWith(at, each)) })
+  );
 }
 
 const MOST_KNOWN = 10_000;

@@ -18,7 +18,7 @@ export function spansOf(row: string, delimiter: string): CellSpan[] | undefined 
   if (delimiter === ' ')
     return Array.from(row.matchAll(/\S+/g), ({ index, 0: { length } }) => ({ start: index, end: index + length }));
   const spans: CellSpan[] = [];
-  for (let start = 0; start <= row.length; ) {
+  for (let start = 0; start <= row.length;) {
     while (row[start] !== delimiter && isBlank(row[start])) start++;
     // Within a cell, as in 19" rack, a quote is only a character.
     const from = row[start] === '"' ? afterQuotes(row, start) : start;

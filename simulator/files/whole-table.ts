@@ -41,7 +41,7 @@ export class WholeTable<Name extends string> {
     this.columns = table.columns;
     this.delimiter = table.delimiter;
     if (table.headed) this.header = current();
-    for (let cells = 0; table.next(); ) {
+    for (let cells = 0; table.next();) {
       const limit =
         (this.rows.push(current()) > MOST_TABLE_ROWS && `${formatNumber(MOST_TABLE_ROWS)} rows`) ||
         ((cells += table.cells.length) > MOST_TABLE_CELLS && `${formatNumber(MOST_TABLE_CELLS)} cells`);
@@ -77,7 +77,10 @@ export class WholeTable<Name extends string> {
     const [, sign, written, exponent = '', unit] = NUMBER.exec(cell) ?? [];
     const digits = written && this.digitsOf(written.trim(), row, subject);
     if (!digits) return undefined;
-    return { digits: `${/[-\u2212]/.test(sign) ? '-' : ''}${digits}${exponent}`, unit: unit && this.unitCalled(unit, row) };
+    return {
+      digits: `${/[-\u2212]/.test(sign) ? '-' : ''}${digits}${exponent}`,
+      unit: unit && this.unitCalled(unit, row),
+    };
   }
 
   /** A cell of at least 0, in base units. A bare number has the unit `usual`, and is of one of `dimensions`. */
@@ -94,7 +97,9 @@ export class WholeTable<Name extends string> {
     const dimension = unit?.dimension ?? 'number';
     if (value >= 0 && value < Infinity && dimensions.includes(dimension)) return { value, dimension };
     const [{ noun, example }, cell] = [DIMENSIONS[dimensions[0]], row.cells[index]];
-    const found = cell ? `this is ${quoted(cell)}${usual && number && !number.unit ? ` in ${usual}` : ''}` : 'it is missing';
+    const found = cell
+      ? `this is ${quoted(cell)}${usual && number && !number.unit ? ` in ${usual}` : ''}`
+      : 'it is missing';
     throw new FileFault(`${subject} is ${noun} from 0, such as ${example}; ${found}`, { line: row.line });
   }
 
@@ -110,7 +115,9 @@ export class WholeTable<Name extends string> {
       const decimal = String(Number(written.replace(',', '.'))).replace(/\.\d{3}$/, '$&0');
       const meanings = `${written.replace(sign, '')} or ${this.hasDecimalComma ? decimal.replace('.', ',') : decimal}`;
       const cause = `the ${sign === ',' ? 'comma' : 'point'} could part thousands or decimals`;
-      throw new FileFault(`${subject} is ${quoted(written)}, which is ambiguous: ${cause}; write ${meanings}`, { line });
+      throw new FileFault(`${subject} is ${quoted(written)}, which is ambiguous: ${cause}; write ${meanings}`, {
+        line,
+      });
     }
     if (/^\d*(?:[.,]\d+)?$/.test(written)) return written.replace(',', '.').replace(/^\./, '0.');
     const [, whole, , decimals] = GROUPED.exec(written) ?? [];

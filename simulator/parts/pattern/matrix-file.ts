@@ -105,7 +105,11 @@ function readGrid(table: Table): Demands {
     below.length > 0 && (numbered || titles.every(isLabel) || (counts(titles) && below.length === titles.length));
   const rows = headed ? below : table.rows;
   if (headed) checkOrder(titles, () => top.line);
-  if (labelled) checkOrder(rows.map(({ cells }) => cells[0]), (index) => rows[index].line);
+  if (labelled)
+    checkOrder(
+      rows.map(({ cells }) => cells[0]),
+      (index) => rows[index].line,
+    );
   const reader = new DemandReader(table, headed && labelled ? unitInCorner(top) : undefined);
   const demands = rows.map((row) => {
     if (row.cells.length >= width) return titles.map((_, index) => reader.read(row, first + index));

@@ -66,7 +66,8 @@ export const cdfFile: TextReader<SizeRow[]> = {
       throw new FileFault(`${message}: the file may be cut short`, { line });
     }
     const empty = rows.find(([, bytes, share]) => bytes === 0 && share > 0);
-    if (empty || largest === 0) throw new FileFault('a size that occurs is at least 1 B', { line: empty?.[0].line ?? line });
+    if (empty || largest === 0)
+      throw new FileFault('a size that occurs is at least 1 B', { line: empty?.[0].line ?? line });
     return rows.map(([, bytes, share]) => [bytes, share / whole]);
   },
 };

@@ -84,7 +84,9 @@ export function switchTestbed(host: Switch): Testbed {
         (2 *
           Math.max(
             host.fabric.model.grain * host.cell,
-            ...trafficModels(traffic).flatMap(({ packets }) => packets?.sizes.reduce((most, bits) => Math.max(most, bits)) ?? []),
+            ...trafficModels(traffic).flatMap(
+              ({ packets }) => packets?.sizes.reduce((most, bits) => Math.max(most, bits)) ?? [],
+            ),
           )) /
         seconds;
       const verdicts = host.groups

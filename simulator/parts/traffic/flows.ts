@@ -92,7 +92,10 @@ export const flows = defineKind({
   },
   metrics: {
     flow_rate: { dimension: 'event_rate', doc: 'How often a flow begins, over all its sources.' },
-    flow_size: { dimension: 'size', doc: 'The mean size of the flows that began. With a heavy tail it needs a long run.' },
+    flow_size: {
+      dimension: 'size',
+      doc: 'The mean size of the flows that began. With a heavy tail it needs a long run.',
+    },
   },
   rules: [
     ...sourceRules,
@@ -119,6 +122,10 @@ export const flows = defineKind({
       meanPacket: packets.meanSize / 8,
       meanFlow: meanBytes(sizes),
     };
-    return { ...sourceModel(self, (random, offered) => new FlowProcess(random, offered, shape)), packets, sendsFlows: true };
+    return {
+      ...sourceModel(self, (random, offered) => new FlowProcess(random, offered, shape)),
+      packets,
+      sendsFlows: true,
+    };
   },
 });

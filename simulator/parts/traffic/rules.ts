@@ -113,12 +113,19 @@ const sizesFit: Rule<AnyTraffic> = {
     const { size = [], mix } = self.values;
     const drawn = size instanceof Instance;
     const longest = drawn ? 8 * mostBytes(size.model) : size.reduce((most, bits) => Math.max(most, bits), 0);
-    const bounds = [testbedOf(self).longestPacket, drawn ? { bits: 8 * MOST_PACKET_BYTES, limit: 'a packet' } : undefined];
+    const bounds = [
+      testbedOf(self).longestPacket,
+      drawn ? { bits: 8 * MOST_PACKET_BYTES, limit: 'a packet' } : undefined,
+    ];
     const broken = bounds.find((bound) => bound && longest > bound.bits);
     if (broken) {
       const [asked, most] = [longest, broken.bits].map((bits) => `${formatNumber(bits / 8)} B`);
       const hint = drawn ? '; sizes of flows go with the traffic `flows`' : '';
-      yield outOfPlace(self, 'size', `${drawn ? 'reaches' : 'is'} ${asked}, and ${broken.limit} takes at most ${most}${hint}`);
+      yield outOfPlace(
+        self,
+        'size',
+        `${drawn ? 'reaches' : 'is'} ${asked}, and ${broken.limit} takes at most ${most}${hint}`,
+      );
     }
     if (mix && drawn) {
       yield outOfPlace(self, 'mix', `has no effect, because ${size.kind.name} says how often each size occurs`);

@@ -65,7 +65,12 @@ test('flows cross a network', async () => {
 });
 
 test('flows need a switch, and one egress each', () => {
-  const design = (pattern) => lab(2, 'output_queued') + trial(`flows { load = 0; size = 1 kB; pattern = ${pattern} }`, 100);
+  const design = (pattern) =>
+    lab(2, 'output_queued') + trial(`flows { load = 0; size = 1 kB; pattern = ${pattern} }`, 100);
   expectBoundary('traffic_misfit', design('uniform'), design('fanout'));
-  expect(rulesOf('memory M: sram { latency = 1 ns }\nexperiment E on M { traffic T: flows { load = 1; size = 1 kB }; run = 1 us }')).toContain('traffic_misfit');
+  expect(
+    rulesOf(
+      'memory M: sram { latency = 1 ns }\nexperiment E on M { traffic T: flows { load = 1; size = 1 kB }; run = 1 us }',
+    ),
+  ).toContain('traffic_misfit');
 });

@@ -5,7 +5,8 @@ import { sizesOf } from '../../../../simulator/parts/sizes/role.js';
 import { checkedWith, pointWith, SAVED_TABLES } from '../../../support/data-files.js';
 import { expectBoundary, expectWithin, figure, fixed, lab, point, trial } from '../../../support/designs.js';
 
-const read = (kind, text, more = '') => checkedWith(`sizes S: ${kind} { file = "a b.csv"; ${more} }`, { 'a b.csv': text });
+const read = (kind, text, more = '') =>
+  checkedWith(`sizes S: ${kind} { file = "a b.csv"; ${more} }`, { 'a b.csv': text });
 const meanOf = async (...parameters) => (await read(...parameters)).figure('S.mean') / 8;
 const LAB = lab(2, 'output_queued');
 
@@ -23,9 +24,12 @@ test('imix has the mean of 7 : 4 : 1, and runs as the same list would', async ()
 describe('a histogram', () => {
   const CLEAN = 'Size (B),Count\n65,1.5\n128,0.5\n';
 
-  test.each(Object.entries(SAVED_TABLES).filter(([name]) => name !== 'a lower-case header'))('with %s', async (_, save) => {
-    expect(await meanOf('histogram', save(CLEAN))).toBe(80.75);
-  });
+  test.each(Object.entries(SAVED_TABLES).filter(([name]) => name !== 'a lower-case header'))(
+    'with %s',
+    async (_, save) => {
+      expect(await meanOf('histogram', save(CLEAN))).toBe(80.75);
+    },
+  );
 
   test.each(['65\t3\n128\t1', '# bytes packets\n  65  3 \n128 1\n', 'packets,length\n3,65 B\n1,1024 bit\n0,9000'])(
     'as %j',
@@ -33,7 +37,8 @@ describe('a histogram', () => {
   );
 
   test('gives a run its packets, and `set` can name another file', async () => {
-    const design = LAB + trial('poisson { load = 0.5; size = histogram { file = "x" } }', 20_000, 'set Load.size.file = "a.csv"');
+    const design =
+      LAB + trial('poisson { load = 0.5; size = histogram { file = "x" } }', 20_000, 'set Load.size.file = "a.csv"');
     const { value } = await pointWith(design, { 'a.csv': CLEAN, x: '64 1' });
     // Both sizes take two cells.
     expectWithin(value('Lab.padding'), 1 - 80.75 / 128, 0.02);
@@ -49,14 +54,22 @@ describe('a cumulative distribution', () => {
     expect(await meanOf('cdf', CDF, 'interpolate = false')).toBeCloseTo(0.5 * 100 + 0.3 * 1000 + 0.2 * 5000, 9);
   });
 
-  test.each(['100 50\n300 100', 'size;CDF (%)\n100;50,0\n300;100', '100,50%\n300,100%', 'Size (kB),Probability\n0.1,0.5\n0.3,1'])(
-    'may be in percent or have units, and start above 0: %j',
-    async (text) => expect(await meanOf('cdf', text)).toBeCloseTo(150, 9),
+  test.each([
+    '100 50\n300 100',
+    'size;CDF (%)\n100;50,0\n300;100',
+    '100,50%\n300,100%',
+    'Size (kB),Probability\n0.1,0.5\n0.3,1',
+  ])('may be in percent or have units, and start above 0: %j', async (text) =>
+    expect(await meanOf('cdf', text)).toBeCloseTo(150, 9),
   );
 });
 
 test.each([
-  ['cdf', '0 0\n100 0.5\n900 0.9', 'line 3: the last probability is 0.9, not 1 (or 100, in percent): the file may be cut'],
+  [
+    'cdf',
+    '0 0\n100 0.5\n900 0.9',
+    'line 3: the last probability is 0.9, not 1 (or 100, in percent): the file may be cut',
+  ],
   ['cdf', '0 0\n100 0.5\n900', "line 3: the file ends after 1 of this row's 2 cells"],
   ['cdf', '64 0.6\n128 0.4\n256 1', 'line 2: the probability falls from 0.6 to 0.4'],
   ['cdf', '128 0.5\n64 1', 'line 2: the size falls'],
@@ -69,7 +82,11 @@ test.each([
   ['histogram', '64,0', 'the counts add up to 0'],
   ['histogram', '64,1\n128,-1', 'line 2: the count is a plain number from 0'],
   ['histogram', '64.5,1', 'a whole number of bytes'],
-  ['histogram', '64\t1,000', 'the count is "1,000", which is ambiguous: the comma could part thousands or decimals; write 1000 or 1'],
+  [
+    'histogram',
+    '64\t1,000',
+    'the count is "1,000", which is ambiguous: the comma could part thousands or decimals; write 1000 or 1',
+  ],
   ['histogram', '64;1.234', 'the point could part thousands or decimals; write 1234 or 1,2340'],
   ['histogram', '64,1\n128,1,000', 'line 2: the row has 3 cells'],
   ['histogram', 'size (KB),count\n1,1', 'line 1: `KB` is ambiguous'],
@@ -110,7 +127,11 @@ test('a file name as the size is mended', () => {
 });
 
 test('the packets of a distribution are those that cutting each size gives', () => {
-  const band = fc.record({ least: fc.integer({ min: 1, max: 60 }), width: fc.nat(40), share: fc.integer({ min: 1, max: 9 }) });
+  const band = fc.record({
+    least: fc.integer({ min: 1, max: 60 }),
+    width: fc.nat(40),
+    share: fc.integer({ min: 1, max: 9 }),
+  });
   fc.assert(
     fc.property(fc.array(band, { minLength: 1, maxLength: 4 }), fc.integer({ min: 1, max: 25 }), (bands, longest) => {
       const sizes = sizesOf(bands.map(({ least, width, share }) => ({ least, most: least + width, share })));
