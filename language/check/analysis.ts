@@ -7,8 +7,10 @@ import type { Problem } from '../evaluation/problem.js';
 import type { Program } from '../evaluation/program.js';
 import { EvaluationRecord } from '../evaluation/record.js';
 import type { Setting } from '../generated/ast.js';
+import { TableFile } from '../tables/table-file.js';
 import type { Diagnostic } from './diagnostic.js';
 import { isAllowed, placeFinding } from './placement.js';
+import { withoutRepeats } from './tables.js';
 
 function fromProblem({ location, rule, message, extras }: Problem, context?: string): Diagnostic {
   return {
@@ -40,17 +42,18 @@ export class Analysis {
     const unreadable = this.program.problems.length > 0;
     this.diagnostics = unreadable
       ? this.program.problems.map((problem) => fromProblem(problem))
-      : this.record.problems.map(({ problem, context }) => fromProblem(problem, context));
+      : this.record.problems.filter(({ problem }) => !this.record.lacksRows || problem.rule !== 'unknown_name' || problem.location.file instanceof TableFile).map(({ problem, context }) => fromProblem(problem, context));
     for (const part of this.design.parts) {
       const [root, findings] = this.examine(part);
       if (findings.every(({ severity }) => severity !== 'malformed')) this.roots.push(root);
       if (!unreadable) for (const finding of findings) this.add(finding, { part: finding.at.part.path });
     }
     if (!unreadable) for (const experiment of this.design.experiments) this.checkPoints(experiment);
-    const order = [...this.program.files.values()];
+    const order = [...this.program.files.values(), ...this.program.tables.files];
     this.diagnostics.sort(
       (left, right) => order.indexOf(left.file) - order.indexOf(right.file) || left.span.start - right.span.start,
     );
+    this.diagnostics = withoutRepeats(this.diagnostics);
   }
 
   /** A malformed design cannot run. */

@@ -5,6 +5,7 @@ import type { Edit, TextFix } from '../evaluation/problem.js';
 import type { EvaluationRecord, Source } from '../evaluation/record.js';
 import { isOperation, isProperty, isSetting } from '../generated/ast.js';
 import { locate, textOf } from '../syntax/source-file.js';
+import { tableOf } from '../tables/table-file.js';
 import { FLAG_PATH } from './flags.js';
 
 function insertAt(node: AstNode, offset: number, text: string): Edit {
@@ -28,6 +29,9 @@ function removal(statement: AstNode): Edit {
 function rewrite(source: Source, change: Change): Edit | undefined {
   const { statement, value, flag } = source;
   if (flag || !value) return undefined;
+  const table = tableOf(value);
+  if (table && 'times' in change) return table.scaledCell(value, Number(change.times));
+  if (table) return table.cellEdit(value, 'to' in change ? change.to : '');
   if ('to' in change) return { ...locate(value), text: change.to };
   if ('remove' in change) return isProperty(statement) || isSetting(statement) ? removal(statement) : undefined;
   const loose = isOperation(value) && '+-'.includes(value.operator);
@@ -63,6 +67,7 @@ function addition(record: EvaluationRecord, part: Instance, assignments: string[
 /** Two removals side by side both take the `;` between them. */
 function withoutOverlap(edits: Edit[]): Edit[] {
   return edits.map((edit) => {
+    if (edit.text !== '') return edit;
     const { start, end } = edit.span;
     const earlier = edits.find(({ file, span }) => file === edit.file && span.start < start && start < span.end);
     return earlier ? { ...edit, span: { start: earlier.span.end, end: Math.max(end, earlier.span.end) } } : edit;
@@ -76,7 +81,7 @@ export function textFix(record: EvaluationRecord, fix: Fix): TextFix | undefined
   for (const change of fix.changes) {
     const { part, property } = change;
     if (property in part.part.sources) edits.push(rewrite(record.sources[part.part.sources[property]], change));
-    else if ('to' in change) additions.set(part, [...(additions.get(part) ?? []), `${property} = ${change.to}`]);
+    else if ('to' in change && !tableOf(record.origins.get(part.part)!.template.node)) additions.set(part, [...(additions.get(part) ?? []), `${property} = ${change.to}`]);
     else return undefined;
   }
   for (const [part, assignments] of additions) edits.push(addition(record, part, assignments));

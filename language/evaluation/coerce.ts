@@ -8,7 +8,7 @@ import type { Role } from '../../simulator/description/kind.js';
 import type { PropertyType, QuantityType } from '../../simulator/description/property.js';
 import { DIMENSIONS, dimensionOf, type Amount, type Dimension } from '../../simulator/description/units.js';
 import { isNumberLiteral } from '../generated/ast.js';
-import { fileOf, locate, textOf } from '../syntax/source-file.js';
+import { locate, textOf } from '../syntax/source-file.js';
 import type { Evaluation } from './evaluation.js';
 import { asQuantity } from './expression.js';
 import { locateWord, Problem, replaceWith, unknownWord, type TextFix } from './problem.js';
@@ -117,10 +117,8 @@ export function coerce(
       throw mismatch(subject, type, located);
     case 'file': {
       if (value.type !== 'text') throw mismatch(subject, type, located);
-      const { files, main, dataFiles } = evaluation.program;
-      // Text from the command line counts as written in the design.
-      const writer = files.get(fileOf(value.literal).path) ?? main;
-      return dataFiles.load(writer.path, value.value, type.reader, node);
+      const { program } = evaluation;
+      return program.dataFiles.load(program.writerOf(value.literal).path, value.value, type.reader, node);
     }
     case 'choice': {
       const option = toOption(evaluation, subject, type.options, located);

@@ -20,7 +20,8 @@ type Reading = { version: string; reader: FileReader } & ({ file: Omit<DataFile,
 const remembered = new Map<string, Reading>();
 
 function readingOf(path: string, reader: FileReader, { version, read }: Opened): Reading {
-  let reading = remembered.get(path);
+  const key = `${reader.noun} ${path}`;
+  let reading = remembered.get(key);
   if (reading?.reader === reader && reading.version === version) return reading;
   try {
     reading = { version, reader, file: read() };
@@ -29,7 +30,7 @@ function readingOf(path: string, reader: FileReader, { version, read }: Opened):
     reading = { version, reader, fault: error };
   }
   if (remembered.size >= MOST_REMEMBERED) remembered.delete(remembered.keys().next().value!);
-  remembered.set(path, reading);
+  remembered.set(key, reading);
   return reading;
 }
 
@@ -54,9 +55,13 @@ export class DataFiles {
     });
   }
 
+  pathOf(from: string, name: string): string {
+    return this.workspace.resolve(from, name);
+  }
+
   /** `name` is relative to the file at `from`. What is wrong with it is a problem at `node`. */
-  load(from: string, name: string, reader: FileReader, node: AstNode): DataFile {
-    const path = this.workspace.resolve(from, name);
+  load<Content>(from: string, name: string, reader: FileReader<Content>, node: AstNode): DataFile<Content> {
+    const path = this.pathOf(from, name);
     const byReader = this.uses.get(path) ?? new Map<FileReader, Reading | Error>();
     this.uses.set(path, byReader);
     if (!byReader.has(reader)) {
@@ -66,7 +71,7 @@ export class DataFiles {
     const reading = byReader.get(reader)!;
     if (reading instanceof Error) throw new Problem('file_unreadable', node, `cannot read ${name}: ${reading.message}`);
     if ('fault' in reading) throw new Problem('file_malformed', node, reading.fault.in(name));
-    return { name, ...reading.file };
+    return { name, ...reading.file } as DataFile<Content>;
   }
 
   /** Whether every file is still as it was read. */

@@ -4,6 +4,7 @@ import { lineOf, type SourceFile } from '../syntax/source-file.js';
 import { declarationOf, emptyContents, Expansion } from './expansion.js';
 import { evaluate } from './expression.js';
 import { declaredKind } from './kinds.js';
+import { listingOf, rowsOf } from './listed.js';
 import type { Override } from './overrides.js';
 import { Problem } from './problem.js';
 import { baseName, type Program } from './program.js';
@@ -68,12 +69,15 @@ export class Evaluation {
     if (template.contents) return template.contents;
     const { node, body, scope } = template;
     // Most bodies declare nothing, and thousands of groups are cheaper without a scope each.
-    const declares = isExperiment(node) || body?.statements.some((statement) => statement.$type !== 'Property');
+    const lists = listingOf(kind) !== undefined;
+    const declares = lists || isExperiment(node) || body?.statements.some((statement) => statement.$type !== 'Property');
     template.contents = emptyContents(declares ? new Scope(scope) : scope);
     if (isExperiment(node) && template.defaultKind === undefined) {
       template.contents.scope.fallback = (): Scope | undefined => this.scopeInside(this.subjectOf(template));
     }
-    if (body) new Expansion(this, template.contents, kind).run(body.statements);
+    const expansion = new Expansion(this, template.contents, kind);
+    if (body) expansion.run(body.statements);
+    if (lists) expansion.declareRows(rowsOf(this, template, kind));
     return template.contents;
   }
 

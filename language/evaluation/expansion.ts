@@ -1,9 +1,12 @@
 import type { AstNode } from 'langium';
 import { RULES } from '../../simulator/catalogue.js';
 import type { AnyKind } from '../../simulator/description/kind.js';
+import { spelled } from '../../simulator/description/names.js';
 import { experimentRole } from '../../simulator/parts/experiment/experiment.js';
 import * as ast from '../generated/ast.js';
-import { lineOf, locate } from '../syntax/source-file.js';
+import { fileOf, lineOf, locate } from '../syntax/source-file.js';
+import type { RowDeclaration } from '../tables/group-rows.js';
+import { tableOf } from '../tables/table-file.js';
 import type { Evaluation } from './evaluation.js';
 import { evaluate, segmentName } from './expression.js';
 import { kindsDeclaredBy, propertyChoices, roleChoices } from './kinds.js';
@@ -34,6 +37,8 @@ export function declarationOf(binding: Binding): ast.Constant | ast.Loop | Templ
 
 /** Unrolls the loops of one body (or of a file, when there is no `kind`) and declares its names. */
 export class Expansion {
+  private groups = 0;
+
   constructor(
     private readonly evaluation: Evaluation,
     private readonly contents: Contents,
@@ -54,6 +59,10 @@ export class Expansion {
     late.forEach(take);
     if (scope === this.contents.scope && late.length > 0)
       this.contents.declared.sort((left, right) => offsetOf(left) - offsetOf(right));
+  }
+
+  declareRows(rows: readonly RowDeclaration[]): void {
+    for (const row of rows) this.evaluation.record.attempt(() => this.declare(row, this.contents.scope, row.title));
   }
 
   private take(statement: ast.Statement, scope: Scope): void {
@@ -104,7 +113,7 @@ export class Expansion {
     const where =
       earlier === node
         ? `in each round of the loop: give it an index, as in \`${name}[i]\``
-        : `already, on line ${lineOf(earlier)}`;
+        : `already, on line ${lineOf(earlier)}${fileOf(earlier) === fileOf(node) ? '' : ' of the design'}`;
     return new Problem('duplicate_name', at, `\`${name}\` is declared ${where}`);
   }
 
@@ -156,10 +165,10 @@ export class Expansion {
   }
 
   /** A part belongs to the whole body, also when a loop declares it. */
-  private declare(node: NamedNode, scope: Scope): void {
+  private declare(node: NamedNode, scope: Scope, title?: string): void {
     const family = node.target!.text;
-    const name = segmentName(this.evaluation, node.target!, scope);
-    const template: Template = { node, name, body: node.body, scope };
+    const name = title ? spelled(title) : segmentName(this.evaluation, node.target!, scope);
+    const template: Template = { node, name, title, body: node.body, scope };
     const binding = this.contents.scope.bindings.get(family);
     if (binding?.type !== 'family' || name === family || binding.members.has(family)) {
       this.bind(this.contents.scope, family, node, { type: 'family', members: new Map([[name, template]]) });
@@ -168,6 +177,8 @@ export class Expansion {
       if (earlier) throw this.duplicate(name, node, earlier.node);
       binding.members.set(name, template);
     }
+    if (node.$type === 'Declaration' && ['group', 'circuit'].includes(node.role.text))
+      checkLimit('groups or circuits', ++this.groups, title ? tableOf(node)!.namedAt : node.target!);
     this.contents.declared.push(template);
     this.evaluation.templates.push(template);
   }

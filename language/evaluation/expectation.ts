@@ -1,6 +1,7 @@
 import { exceeds } from '../../simulator/description/compare.js';
 import type { Expectation } from '../../simulator/description/design.js';
 import { Instance } from '../../simulator/description/instance.js';
+import { spelled } from '../../simulator/description/names.js';
 import type { QuantityType } from '../../simulator/description/property.js';
 import { COUNTS, type Dimension } from '../../simulator/description/units.js';
 import type { Expect, Expression, Segment } from '../generated/ast.js';
@@ -20,7 +21,7 @@ function hasResults(instance: Instance): boolean {
 }
 
 function partChoices(instances: Instance[]): Choice[] {
-  const named = new Map(instances.filter(({ part }) => part.name).map((each) => [familyName(each.title), each]));
+  const named = new Map(instances.filter(({ part }) => part.name).map((each) => [familyName(spelled(each.title)), each]));
   return [...named]
     .filter(([, each]) => hasResults(each))
     .map(([label, each]) => ({ label, category: 'part', detail: each.kind.name }));
@@ -49,7 +50,7 @@ export class ExpectationReader {
   ) {
     for (const instance of subject.tree()) {
       if (!instance.part.name) continue;
-      const family = familyName(instance.part.name);
+      const family = familyName(spelled(instance.part.name));
       if (!this.byFamily.has(family)) this.byFamily.set(family, []);
       this.byFamily.get(family)!.push(instance);
     }
@@ -119,7 +120,7 @@ export class ExpectationReader {
       );
     }
     const name = segmentName(evaluation, head, scope);
-    const named = family.filter(({ part }) => covers(name, part.name));
+    const named = family.filter(({ title }) => covers(name, spelled(title)));
     if (named.length === 0)
       throw noSuchMember(
         head,
@@ -150,7 +151,12 @@ export class ExpectationReader {
       evaluation.record.explain(segment, { is: 'property', kind: from.kind, name, part: from.part });
       return [held];
     }
-    const members = from.members.filter(({ part }) => covers(name, part.name));
+    const listed = Object.hasOwn(from.kind.properties, name) && from.kind.properties[name].lists;
+    const members = from.members.filter((each) => (listed ? each.kind.role === listed : covers(name, spelled(each.title))));
+    if (listed && members.length > 0) {
+      evaluation.record.explain(segment, { is: 'property', kind: from.kind, name, part: from.part });
+      return members;
+    }
     if (members.length > 0) return this.explained(evaluation, segment, members);
     const choices = stepChoices(from).filter(({ category }) => category === 'part');
     throw unknownWord('unknown_property', locateWord(segment), `${from.title} has no part \`${name}\``, choices);

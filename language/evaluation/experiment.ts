@@ -1,6 +1,7 @@
 import { AstUtils } from 'langium';
 import { instantiate } from '../../simulator/catalogue.js';
 import { type Experiment, type Part, type Point, type Setting } from '../../simulator/description/design.js';
+import { spelled } from '../../simulator/description/names.js';
 import type { PropertyType } from '../../simulator/description/property.js';
 import * as ast from '../generated/ast.js';
 import { lineOf, textOf } from '../syntax/source-file.js';
@@ -241,7 +242,7 @@ export class ExperimentReader {
     let reader: ExpectationReader | undefined;
     const subject: Subject = {
       part,
-      builder: new PartBuilder(new Map(part.members.map((member) => [member.name!, member]))),
+      builder: new PartBuilder(new Map(part.members.map((member) => [spelled(member.name!), member]))),
       expectations: (hasTraffic) => (reader ??= new ExpectationReader(instantiate(part), hasTraffic)),
     };
     if (!evaluation.readsExperiment) this.subjects.set(key, subject);

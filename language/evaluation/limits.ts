@@ -6,6 +6,7 @@ import { Problem } from './problem.js';
 export const LIMITS = {
   'items in a list': 1_000_000,
   'rounds of loops': 250_000,
+  'groups or circuits': 100_000,
   'points in an experiment': 10_000,
   'parts and values over all points': 5_000_000,
 } as const;

@@ -5,6 +5,7 @@ import { fileOf, textOf } from '../syntax/source-file.js';
 import type { Evaluation } from './evaluation.js';
 import { segmentName } from './expression.js';
 import { declaredKind } from './kinds.js';
+import { listedIn } from './listed.js';
 import { choiceFor, declaredIn, nameOf, unknownName, type Declared } from './names.js';
 import { Problem } from './problem.js';
 import type { Scope } from './scope.js';
@@ -29,9 +30,10 @@ function candidates(evaluation: Evaluation, experiment: ast.Experiment | undefin
   const { program } = evaluation;
   const top = [program.main, ...program.importsOf(program.main)].flatMap((file) => declaredIn(file.root.statements));
   const inside = (owner: Declared): Declared[] => (ast.isConstant(owner) ? [] : declaredIn(owner.body?.statements));
-  if (!experiment) return [top, top.flatMap(inside)];
+  const members = (owner: Declared): Declared[] => [...inside(owner), ...listedIn(program, owner)];
+  if (!experiment) return [top, top.flatMap(members)];
   const subjects = top.filter((node) => nameOf(node) === experiment.subject.path.segments[0].text);
-  return [inside(experiment), top, subjects.flatMap(inside)];
+  return [inside(experiment), top, subjects.flatMap(members)];
 }
 
 function canFollow(node: Declared, next: ast.Segment | undefined): boolean {

@@ -33,7 +33,7 @@ export class PartBuilder {
     const { evaluation, template, kind, contents } = use;
     const { record } = evaluation;
     const part: Part = { role: kind.role.name, kind: kind.name, path, values: {}, sources: {}, members: [] };
-    if (template.name !== undefined) part.name = template.name;
+    if (template.name !== undefined) part.name = template.title ?? template.name;
     if (part.name && fileOf(template.node) === evaluation.program.main) part.line = lineOf(template.node);
     record.spend(5, template.node);
     record.origins.set(part, { template, allowed: contents.allows.map((allow) => allow.rule.text) });
@@ -75,7 +75,7 @@ export class PartBuilder {
     const located = given ?? (fallback && { value: fallback, node: use.template.node });
     if (!located) {
       if (!isRequired(property)) return property.default;
-      const message = `${use.template.name ?? `this ${kind.name}`} needs \`${name}\`: ${describeType(property.type)}`;
+      const message = `${part.name ?? `this ${kind.name}`} needs \`${name}\`: ${describeType(property.type)}`;
       throw new Problem('missing_property', locateTemplate(use.template), message);
     }
     if (given) part.sources[name] = evaluation.record.sourceId(given.source);

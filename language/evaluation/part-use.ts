@@ -9,6 +9,7 @@ import type { Evaluation } from './evaluation.js';
 import { noSuchProperty } from './expansion.js';
 import { evaluate, indexed, segmentName } from './expression.js';
 import { declaredKind, kindChoices, requireDeclaredKind } from './kinds.js';
+import { listingOf, standsFor } from './listed.js';
 import { choiceFor, nameChoices, outOfSight } from './names.js';
 import { requireValue, type Override } from './overrides.js';
 import { readPort } from './ports.js';
@@ -41,7 +42,7 @@ export class PartUse {
     const { node, name } = template;
     const own = evaluation.overrides.filter(
       (override) =>
-        name !== undefined && override.targets.includes(node as NamedNode) && covers(override.segment(0), name),
+        name !== undefined && override.targets.some((target) => standsFor(target, node as NamedNode)) && covers(override.segment(0), name),
     );
     const rank = (override: Override): number =>
       evaluation.overrides.findIndex((each) => each.segment === override.segment);
@@ -99,13 +100,14 @@ export class PartUse {
 
   /** The parts declared in its body that belong to it. */
   members(): PartValue[] {
+    const reaches = (written: string, name?: string): boolean => covers(written, name) || written === listingOf(this.kind);
     return this.contents.declared
       .filter(({ node }) => node.$type === 'Declaration' && OWNED_KEYWORDS.has(node.role.text))
       .map((template) => ({
         type: 'part',
         template,
         inherited: this.overrides
-          .filter((each) => !isLast(each) && covers(each.segment(each.step), template.name))
+          .filter((each) => !isLast(each) && reaches(each.segment(each.step), template.name))
           .map(advance),
       }));
   }
@@ -117,10 +119,13 @@ export class PartUse {
       const segments = override.node.path.segments;
       const segment = segments[override.step];
       record.attempt(() => {
-        const { type } = this.propertyNamed(segment) ?? {};
+        const { type, lists } = this.propertyNamed(segment) ?? {};
+        // The names in a table are declared once for all the uses of its part.
+        if (lists && isLast(override) && override.step > 1)
+          throw new Problem('wrong_type', segment, `set the table by the name of its ${this.kind.name}: \`Name.${segment.text}\``);
         if (type && segment.indexes.length > 0)
           throw new Problem('wrong_type', segment, `${segment.text} is set as a whole, without an index`);
-        if (type && !roleHeldBy(type) && !isLast(override)) {
+        if (type && !lists && !roleHeldBy(type) && !isLast(override)) {
           throw new Problem(
             'unknown_property',
             segments[override.step + 1],
@@ -255,6 +260,10 @@ export function readPath(evaluation: Evaluation, start: Value, path: ast.Path, s
           ? members[0]
           : { type: 'list', items: members.map((member) => ({ value: member, node: segment })) };
       role = undefined;
+      continue;
+    }
+    if (property.lists) {
+      [value, role] = [{ type: 'list', items: use.members().map((member) => ({ value: member, node: segment })) }, undefined];
       continue;
     }
     const found =

@@ -1,5 +1,7 @@
+import type { AstNode } from 'langium';
 import { isImport, type Import } from '../generated/ast.js';
-import { SourceFile } from '../syntax/source-file.js';
+import { fileOf, SourceFile } from '../syntax/source-file.js';
+import { Tables } from '../tables/tables.js';
 import { DataFiles } from './data-files.js';
 import { Problem } from './problem.js';
 
@@ -31,13 +33,20 @@ export class Program {
   readonly problems: Problem[] = [];
   /** Fills as the program is evaluated. */
   readonly dataFiles: DataFiles;
+  readonly tables: Tables;
 
   constructor(
     readonly main: SourceFile,
     private readonly workspace: Workspace,
   ) {
     this.dataFiles = new DataFiles(workspace);
+    this.tables = new Tables(this.dataFiles);
     this.load(main, [main.path]);
+  }
+
+  /** The file to which a path that is written there is relative. The command line counts as the design. */
+  writerOf(node: AstNode): SourceFile {
+    return this.files.get(fileOf(node).path) ?? this.main;
   }
 
   /** What a file imports itself. It does not see what those import. */

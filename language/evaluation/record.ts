@@ -46,6 +46,8 @@ export class EvaluationRecord {
   readonly targets = new Map<AstNode, readonly Declared[]>();
   /** Counts repeats too, so that a caller can tell whether its own work failed. */
   failures = 0;
+  /** A table could not be read whole, so a name may be unknown only for that. */
+  lacksRows = false;
   /** Names the point being evaluated, for the messages of problems that only it has. */
   context?: string;
   private readonly found = new Map<string, { problem: Problem; context?: string }>();

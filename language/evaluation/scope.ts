@@ -21,6 +21,8 @@ export interface Template {
   node: NamedNode | Mention | PartLiteral;
   /** With its indexes: `Tier[3]`. */
   name?: string;
+  /** For a row of a table: the name as it stands there. */
+  title?: string;
   body?: Body;
   scope: Scope;
   /** The name of its kind, if it is a property's default and so has no text of its own. */

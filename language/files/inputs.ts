@@ -3,7 +3,8 @@ import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { AstUtils } from 'langium';
 import { Analysis } from '../check/analysis.js';
 import { FLAG_PATH, parseFlag, UsageError } from '../check/flags.js';
-import { nameOf } from '../evaluation/names.js';
+import { listedIn } from '../evaluation/listed.js';
+import { nameOf, type Declared } from '../evaluation/names.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { isConstant, isDeclaration, isExperiment, type Setting } from '../generated/ast.js';
 import type { Input } from '../interface.js';
@@ -61,11 +62,12 @@ export function filesOf(input: Input): SourceFile[] {
   );
 }
 
-function declares({ files }: Program, flag: Setting): boolean {
-  return [...files.values()].some(({ root }) =>
+function declares(program: Program, flag: Setting): boolean {
+  const isNamed = (node: Declared): boolean => nameOf(node) === flag.path.segments[0].text;
+  return [...program.files.values()].some(({ root }) =>
     AstUtils.streamAst(root).some(
       (node) =>
-        (isConstant(node) || isDeclaration(node) || isExperiment(node)) && nameOf(node) === flag.path.segments[0].text,
+        (isConstant(node) || isDeclaration(node) || isExperiment(node)) && (isNamed(node) || listedIn(program, node).some(isNamed)),
     ),
   );
 }

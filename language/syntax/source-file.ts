@@ -26,9 +26,10 @@ export class SourceFile {
     readonly path: string,
     readonly text: string,
     earlier?: SourceFile,
+    parser = parse,
   ) {
     const reparsed = earlier && reparse(earlier, text);
-    const parsed = reparsed ?? parse(text);
+    const parsed = reparsed ?? parser(text);
     this.root = adopt(parsed.root, this, reparsed?.grafts);
     this.problems = parsed.problems;
     this.lineStarts = [0, ...Array.from(text.matchAll(/\r\n|\n|\r/g), (match) => match.index + match[0].length)];

@@ -43,6 +43,8 @@ export interface Property<T = unknown> {
   absent?: string;
   /** Source text with which completion fills the property in, in the body that it writes for the kind. */
   example?: string;
+  /** It names a table whose rows are members of this role. In a path it stands for all such members. */
+  lists?: Role;
   readonly reads?: T;
 }
 

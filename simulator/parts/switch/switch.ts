@@ -4,6 +4,7 @@ import { defineKind, type Metric } from '../../description/kind.js';
 import { defaulted, integer, list, optional, part, quantity, required } from '../../description/property.js';
 import { countersRole } from '../counters/role.js';
 import { fabricRole } from '../fabric/role.js';
+import { groupsProperty, unusedColumn } from '../group/group-file.js';
 import { groupRole, guaranteeOf } from '../group/group.js';
 import { lookupRole } from '../lookup/lookup.js';
 import { nodeRole } from '../network/role.js';
@@ -45,6 +46,7 @@ export const switchKind = defineKind({
     fabric: required(part(fabricRole), fabricRole.doc, 'output_queued'),
     egress: defaulted(part(egressRole), 'egress', egressRole.doc),
     counters: optional(part(countersRole), countersRole.doc, 'no counters'),
+    groups: groupsProperty,
   },
   figures: {
     slot: {
@@ -101,6 +103,7 @@ export const switchKind = defineKind({
   },
   rules: [
     rateCount,
+    unusedColumn,
     sharedQueue,
     oversoldEgress,
     oversoldIngress,

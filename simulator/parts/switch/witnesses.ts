@@ -1,5 +1,6 @@
 import { roundUp, sum } from '../../description/compare.js';
 import { formatLiteral, formatPorts, formatQuantity, formatWhole } from '../../description/format.js';
+import { spelled } from '../../description/names.js';
 import type { Witness } from '../../description/rule.js';
 import { guaranteeOf, type Group } from '../group/group.js';
 import type { Switch } from './role.js';
@@ -22,7 +23,7 @@ function runFor(host: Switch, margin: number): string | undefined {
 function forEachGroup(groups: readonly Group[], statement: (name: string, ingresses: number) => string): string[] {
   const families = new Map<string, { stem: string; ingresses: number; indexes: number[] }>();
   for (const { instance, from } of groups) {
-    const [, stem, index] = /^(.*?)(?:\[(\d+)\])?$/.exec(instance.title)!;
+    const [, stem, index] = /^(.*?)(?:\[(\d+)\])?$/.exec(spelled(instance.title))!;
     const key = `${stem} ${from.length}`;
     if (!families.has(key)) families.set(key, { stem, ingresses: from.length, indexes: [] });
     if (index) families.get(key)!.indexes.push(Number(index));
