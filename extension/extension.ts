@@ -1,6 +1,6 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
-import type { InitializationOptions } from '../language/editor/protocol.js';
+import { TRUSTED_NOTIFICATION, type InitializationOptions } from '../language/editor/protocol.js';
 import { LANGUAGE } from './documents.js';
 import { startViews } from './views.js';
 import { writingCommands } from './writing.js';
@@ -10,9 +10,14 @@ let client: LanguageClient | undefined;
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = { module: context.asAbsolutePath('dist/server.js'), transport: TransportKind.ipc };
   const documentSelector = ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE }));
-  const initializationOptions: InitializationOptions = { commands: true };
+  // Asked again if the server is restarted.
+  const initializationOptions = (): InitializationOptions => ({ commands: true, trusted: vscode.workspace.isTrusted });
   client = new LanguageClient(LANGUAGE, 'Crosspoint', server, { documentSelector, initializationOptions });
-  context.subscriptions.push(startViews(context, client), ...writingCommands(context));
+  context.subscriptions.push(
+    startViews(context, client),
+    ...writingCommands(context),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => client?.sendNotification(TRUSTED_NOTIFICATION)),
+  );
   await client.start();
 }
 

@@ -42,7 +42,12 @@ export class Analysis {
     const unreadable = this.program.problems.length > 0;
     this.diagnostics = unreadable
       ? this.program.problems.map((problem) => fromProblem(problem))
-      : this.record.problems.filter(({ problem }) => !this.record.lacksRows || problem.rule !== 'unknown_name' || problem.location.file instanceof TableFile).map(({ problem, context }) => fromProblem(problem, context));
+      : this.record.problems
+          .filter(
+            ({ problem }) =>
+              !this.record.lacksRows || problem.rule !== 'unknown_name' || problem.location.file instanceof TableFile,
+          )
+          .map(({ problem, context }) => fromProblem(problem, context));
     for (const part of this.design.parts) {
       const [root, findings] = this.examine(part);
       if (findings.every(({ severity }) => severity !== 'malformed')) this.roots.push(root);

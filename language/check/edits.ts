@@ -81,7 +81,8 @@ export function textFix(record: EvaluationRecord, fix: Fix): TextFix | undefined
   for (const change of fix.changes) {
     const { part, property } = change;
     if (property in part.part.sources) edits.push(rewrite(record.sources[part.part.sources[property]], change));
-    else if ('to' in change && !tableOf(record.origins.get(part.part)!.template.node)) additions.set(part, [...(additions.get(part) ?? []), `${property} = ${change.to}`]);
+    else if ('to' in change && !tableOf(record.origins.get(part.part)!.template.node))
+      additions.set(part, [...(additions.get(part) ?? []), `${property} = ${change.to}`]);
     else return undefined;
   }
   for (const [part, assignments] of additions) edits.push(addition(record, part, assignments));

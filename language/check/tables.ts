@@ -16,6 +16,7 @@ export function withoutRepeats(diagnostics: Diagnostic[]): Diagnostic[] {
     return seen.count <= MOST_ALIKE;
   });
   for (const { count, last } of alike.values())
-    if (count > MOST_ALIKE) last.message += ` (and at least ${plural(count - MOST_ALIKE, 'more finding')} of this rule below)`;
+    if (count > MOST_ALIKE)
+      last.message += ` (and at least ${plural(count - MOST_ALIKE, 'more finding')} of this rule below)`;
   return kept;
 }

@@ -10,7 +10,7 @@ import type { Analysis } from '../check/analysis.js';
 import type { Diagnostic } from '../check/diagnostic.js';
 import { writeWitness } from '../check/witness.js';
 import type { Edit } from '../evaluation/problem.js';
-import { toLsp } from './diagnostics.js';
+import { inOwnFile, toLsp } from './diagnostics.js';
 import { rangeOf } from './positions.js';
 import { EXPLAIN_COMMAND, WITNESS_COMMAND } from './protocol.js';
 
@@ -43,10 +43,14 @@ function actionsFor(analysis: Analysis, diagnostic: Diagnostic, commands: boolea
   return commands ? [...actions, { title, command: { title, command: EXPLAIN_COMMAND, arguments: [rule] } }] : actions;
 }
 
-/** From the current analysis rather than from the client's diagnostics, whose edits could be out of date. */
-export function actionsIn(analysis: Analysis, range: Range, commands: boolean): CodeAction[] {
+/**
+ * From the current analysis rather than from the client's diagnostics, whose edits could be out of date.
+ * The range is in the design, or in the `table` of that path.
+ */
+export function actionsIn(analysis: Analysis, range: Range, commands: boolean, table?: string): CodeAction[] {
   const actions = analysis.diagnostics.flatMap((diagnostic) => {
-    const shown = toLsp(analysis, diagnostic);
+    if (table && diagnostic.file.path !== table) return [];
+    const shown = table ? inOwnFile(diagnostic) : toLsp(analysis, diagnostic);
     return (overlaps(shown.range, range) ? actionsFor(analysis, diagnostic, commands) : []).map(
       (action): CodeAction => ({ ...action, kind: CodeActionKind.QuickFix, diagnostics: [shown] }),
     );

@@ -3,6 +3,7 @@ import { NormalizedTextDocuments } from 'langium/lsp';
 import type { TextDocumentPositionParams } from 'vscode-languageserver';
 import { Analysis } from '../check/analysis.js';
 import { Program, type FileOnDisk, type Workspace } from '../evaluation/program.js';
+import { confined } from '../files/confinement.js';
 import { locateFile } from '../files/locate-file.js';
 import { readText } from '../files/read-text.js';
 import { SourceFile } from '../syntax/source-file.js';
@@ -12,9 +13,22 @@ export function pathOf(uri: string): string {
   return URI.parse(uri).toString();
 }
 
+const DATA_EXTENSIONS = ['csv', 'tsv', 'cdf', 'ini', 'txt', 'CSV', 'TSV'];
+
+/** The files whose unsaved text counts when a design names them. */
+export const DATA_FILES = [{ scheme: 'file', pattern: `**/*.{${DATA_EXTENSIONS.join(',')}}` }];
+
+export function isDesign({ uri, languageId }: TextDocument): boolean {
+  return languageId === 'crosspoint' || !DATA_EXTENSIONS.includes(uri.split('.').at(-1)!);
+}
+
 /** The analysis of each document, made again when its text, an import or a data file changes. Paths are URIs here. */
 export class Analyses implements Workspace {
   readonly documents = new NormalizedTextDocuments(TextDocument);
+  /** The URIs of the workspace's folders. */
+  folders: string[] = [];
+  /** In a workspace that is not trusted, nothing outside the folders is read. */
+  trusted = true;
   private readonly files = new Map<string, SourceFile>();
   private readonly latest = new Map<string, Analysis>();
 
@@ -26,11 +40,15 @@ export class Analyses implements Workspace {
   }
 
   read(path: string): string {
-    return this.documents.get(path)?.getText() ?? readText(URI.parse(path).fsPath);
+    const open = this.documents.get(path);
+    // A design that the user has opened is checked wherever it is.
+    if (open && isDesign(open)) return open.getText();
+    const place = this.onDisk(path);
+    return open?.getText() ?? readText(place);
   }
 
   locate(path: string): FileOnDisk {
-    return locateFile(URI.parse(path).fsPath);
+    return locateFile(this.onDisk(path));
   }
 
   parse(path: string, text: string): SourceFile {
@@ -68,6 +86,21 @@ export class Analyses implements Workspace {
   forget(uri: string): void {
     this.files.delete(pathOf(uri));
     this.latest.delete(pathOf(uri));
+  }
+
+  /** The open documents other than data files. */
+  designs(): TextDocument[] {
+    return this.documents.all().filter(isDesign);
+  }
+
+  private onDisk(path: string): string {
+    const place = URI.parse(path).fsPath;
+    if (this.trusted) return place;
+    const folders = this.folders.map((uri) => URI.parse(uri)).filter(({ scheme }) => scheme === 'file');
+    return confined(
+      place,
+      folders.map(({ fsPath }) => fsPath),
+    );
   }
 
   private importsAreCurrent({ importedPaths, files }: Program): boolean {

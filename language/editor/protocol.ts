@@ -9,6 +9,7 @@ export const DIAGRAM_REQUEST = 'crosspoint/diagram';
 export const JOBS_REQUEST = 'crosspoint/jobs';
 export const EXPERIMENTS_REQUEST = 'crosspoint/experiments';
 export const REPORT_REQUEST = 'crosspoint/report';
+export const TRUSTED_NOTIFICATION = 'crosspoint/trusted';
 export const SIMULATE_COMMAND = 'crosspoint.simulate';
 export const DIAGRAM_COMMAND = 'crosspoint.showDiagram';
 /** Opens the explanation of the rule or kind that is its argument. */
@@ -19,6 +20,8 @@ export const WITNESS_COMMAND = 'crosspoint.runWitness';
 export interface InitializationOptions {
   /** The client has the commands above. Other editors get links to files, and no lenses. */
   commands?: boolean;
+  /** With `false`, no file outside the workspace's folders is read until `TRUSTED_NOTIFICATION`. */
+  trusted?: boolean;
 }
 
 export interface DiagramParameters extends View {

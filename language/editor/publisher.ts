@@ -1,7 +1,8 @@
 import { DiagnosticSeverity, Range, type Connection, type Diagnostic } from 'vscode-languageserver';
 import type { Analysis } from '../check/analysis.js';
-import type { Analyses } from './analyses.js';
+import { isDesign, type Analyses } from './analyses.js';
 import { SOURCE, toLsp } from './diagnostics.js';
+import { TableFindings } from './table-findings.js';
 
 /** Long enough for the completion that a keystroke asks for to be answered first. */
 const DEBOUNCE_MS = 40;
@@ -9,6 +10,7 @@ const DEBOUNCE_MS = 40;
 /** Keeps the findings of the open documents current. */
 export class Publisher {
   private readonly published = new Map<string, Analysis>();
+  private readonly tables: TableFindings;
   private timer?: NodeJS.Timeout;
 
   /** `linkTo` gives the address of a rule's explanation. */
@@ -19,12 +21,14 @@ export class Publisher {
     /** Called when a document's figures may have changed though its text has not. */
     private readonly onImportChanged: () => void,
   ) {
+    this.tables = new TableFindings(connection, linkTo);
     analyses.documents.onDidChangeContent(() => this.schedule());
     connection.onDidChangeWatchedFiles(() => this.schedule());
-    analyses.documents.onDidClose(({ document: { uri } }) => {
+    analyses.documents.onDidClose(({ document }) => {
+      const { uri } = document;
       analyses.forget(uri);
       this.published.delete(uri);
-      void connection.sendDiagnostics({ uri, diagnostics: [] });
+      if (isDesign(document)) void connection.sendDiagnostics({ uri, diagnostics: [] });
       this.schedule();
     });
   }
@@ -33,10 +37,11 @@ export class Publisher {
   schedule(): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      for (const { uri, version } of this.analyses.documents.all()) {
+      for (const { uri, version } of this.analyses.designs()) {
         const diagnostics = this.news(uri);
         if (diagnostics) void this.connection.sendDiagnostics({ uri, version, diagnostics });
       }
+      this.tables.publish(this.published.values());
     }, DEBOUNCE_MS);
   }
 

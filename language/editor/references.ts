@@ -51,9 +51,6 @@ export function highlightsAt(analysis: Analysis, offset: number): DocumentHighli
 
 /** Finds the uses of a name in all files that may see it, open or not. */
 export class References {
-  /** The URIs of the workspace's folders. */
-  folders: string[] = [];
-
   constructor(private readonly analyses: Analyses) {}
 
   at(analysis: Analysis, offset: number, withDeclarations: boolean): Location[] {
@@ -77,16 +74,17 @@ export class References {
         return false;
       }
     };
-    const open = analyses.documents.all().map(({ uri }) => pathOf(uri));
+    const open = analyses.designs().map(({ uri }) => pathOf(uri));
     return [...new Set([home, ...open, ...this.designsAround(home)])].filter(sees).map((path) => analyses.of(path));
   }
 
   /** Those of the workspace or, for a file outside it, those in and below its own folder. */
   private designsAround(home: string): string[] {
-    const inWorkspace = this.folders.some((folder) => UriUtils.contains(folder, home));
+    const { folders: own, trusted } = this.analyses;
+    const inWorkspace = own.some((folder) => UriUtils.contains(folder, home));
     const folders = [
-      ...this.folders.map((uri) => URI.parse(uri)),
-      ...(inWorkspace ? [] : [UriUtils.dirname(URI.parse(home))]),
+      ...own.map((uri) => URI.parse(uri)),
+      ...(inWorkspace || !trusted ? [] : [UriUtils.dirname(URI.parse(home))]),
     ];
     return folders
       .filter(({ scheme }) => scheme === 'file')

@@ -5,6 +5,7 @@ import type { Edit } from '../evaluation/problem.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { isConstant } from '../generated/ast.js';
 import { SourceFile } from '../syntax/source-file.js';
+import { tableOf } from '../tables/table-file.js';
 import { workspaceEdit } from './actions.js';
 import { fileName } from './diagnostics.js';
 import { locateName, rangeOf } from './positions.js';
@@ -18,6 +19,8 @@ function refusal(message: string): ResponseError {
 function requireNamed(analysis: Analysis, offset: number): Named {
   const found = namedAt(analysis, offset);
   if (!found) throw refusal('Only the names of parts, experiments and constants can be changed.');
+  const table = tableOf(found.symbol);
+  if (table) throw refusal(`This name comes from ${fileName(table.path)}: change it there.`);
   return found;
 }
 

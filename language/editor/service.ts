@@ -1,6 +1,6 @@
 import * as lsp from 'vscode-languageserver';
 import { actionsIn } from './actions.js';
-import { Analyses } from './analyses.js';
+import { Analyses, DATA_FILES, isDesign, pathOf } from './analyses.js';
 import { coloursOf, LEGEND } from './colours.js';
 import { completionsAt, TRIGGER_CHARACTERS } from './completion.js';
 import { formattingOf } from './formatting.js';
@@ -8,7 +8,7 @@ import { hintsIn } from './hints.js';
 import { hoverAt } from './hover.js';
 import { definitionsAt, lensesOf } from './navigation.js';
 import { foldsOf, outlineOf } from './outline.js';
-import { EXPLAIN_COMMAND, type InitializationOptions } from './protocol.js';
+import { EXPLAIN_COMMAND, TRUSTED_NOTIFICATION, type InitializationOptions } from './protocol.js';
 import { Publisher } from './publisher.js';
 import { highlightsAt, References } from './references.js';
 import { renamableAt, rename } from './rename.js';
@@ -30,6 +30,18 @@ const CAPABILITIES: lsp.ServerCapabilities = {
   codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
 };
 
+/** Asks for the text of data files as it is typed, and to be asked for fixes in them. */
+function followDataFiles({ client }: lsp.Connection, { textDocument }: lsp.ClientCapabilities): void {
+  const files = { documentSelector: DATA_FILES };
+  void client.register(lsp.DidOpenTextDocumentNotification.type, files);
+  void client.register(lsp.DidChangeTextDocumentNotification.type, {
+    ...files,
+    syncKind: lsp.TextDocumentSyncKind.Incremental,
+  });
+  void client.register(lsp.DidCloseTextDocumentNotification.type, files);
+  if (textDocument?.codeAction?.dynamicRegistration) void client.register(lsp.CodeActionRequest.type, files);
+}
+
 /** Answers the standard protocol. `explanations` is the folder that has a page for each rule. */
 export function serve(connection: lsp.Connection, explanations: URL): Analyses {
   const analyses = new Analyses();
@@ -39,8 +51,10 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
 
   connection.onInitialize(({ capabilities, initializationOptions, workspaceFolders, rootUri }) => {
     client = capabilities;
-    commands = (initializationOptions as InitializationOptions | undefined)?.commands === true;
-    references.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
+    const options = initializationOptions as InitializationOptions | undefined;
+    commands = options?.commands === true;
+    analyses.trusted = options?.trusted !== false;
+    analyses.folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     return {
       capabilities: { ...CAPABILITIES, codeLensProvider: commands ? {} : undefined },
       serverInfo: { name: 'Crosspoint' },
@@ -52,10 +66,12 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
       void connection.client.register(lsp.DidChangeWatchedFilesNotification.type, {
         watchers: [{ globPattern: '**/*' }],
       });
+    if (client.textDocument?.synchronization?.dynamicRegistration) followDataFiles(connection, client);
     if (!client.workspace?.workspaceFolders) return;
     connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-      const kept = references.folders.filter((folder) => !removed.some(({ uri }) => uri === folder));
-      references.folders = [...kept, ...added.map(({ uri }) => uri)];
+      const kept = analyses.folders.filter((folder) => !removed.some(({ uri }) => uri === folder));
+      analyses.folders = [...kept, ...added.map(({ uri }) => uri)];
+      publisher.schedule();
     });
   });
 
@@ -68,6 +84,10 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
     if (client.workspace?.semanticTokens?.refreshSupport) void connection.languages.semanticTokens.refresh();
   });
 
+  connection.onNotification(TRUSTED_NOTIFICATION, () => {
+    analyses.trusted = true;
+    publisher.schedule();
+  });
   connection.onCompletion((parameters) => {
     const snippets = client.textDocument?.completion?.completionItem?.snippetSupport === true;
     const items = completionsAt(analyses, parameters, { snippets, commands });
@@ -89,7 +109,11 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
   connection.onFoldingRanges(({ textDocument }) => foldsOf(analyses.read(textDocument.uri)));
   connection.onCodeLens(({ textDocument }) => lensesOf(analyses.fileOf(textDocument.uri)));
   connection.onDocumentFormatting(({ textDocument }) => formattingOf(analyses.fileOf(textDocument.uri)));
-  connection.onCodeAction(({ textDocument, range }) => actionsIn(analyses.of(textDocument.uri), range, commands));
+  connection.onCodeAction(({ textDocument: { uri }, range }) => {
+    const open = analyses.documents.get(uri);
+    if (!open || isDesign(open)) return actionsIn(analyses.of(uri), range, commands);
+    return analyses.designs().flatMap((design) => actionsIn(analyses.of(design.uri), range, commands, pathOf(uri)));
+  });
   connection.languages.semanticTokens.on(({ textDocument }) => coloursOf(analyses.of(textDocument.uri)));
   connection.languages.inlayHint.on(({ textDocument, range }) => hintsIn(analyses.of(textDocument.uri), range));
   analyses.documents.listen(connection);

@@ -70,7 +70,8 @@ export class Evaluation {
     const { node, body, scope } = template;
     // Most bodies declare nothing, and thousands of groups are cheaper without a scope each.
     const lists = listingOf(kind) !== undefined;
-    const declares = lists || isExperiment(node) || body?.statements.some((statement) => statement.$type !== 'Property');
+    const declares =
+      lists || isExperiment(node) || body?.statements.some((statement) => statement.$type !== 'Property');
     template.contents = emptyContents(declares ? new Scope(scope) : scope);
     if (isExperiment(node) && template.defaultKind === undefined) {
       template.contents.scope.fallback = (): Scope | undefined => this.scopeInside(this.subjectOf(template));

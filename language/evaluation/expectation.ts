@@ -21,7 +21,9 @@ function hasResults(instance: Instance): boolean {
 }
 
 function partChoices(instances: Instance[]): Choice[] {
-  const named = new Map(instances.filter(({ part }) => part.name).map((each) => [familyName(spelled(each.title)), each]));
+  const named = new Map(
+    instances.filter(({ part }) => part.name).map((each) => [familyName(spelled(each.title)), each]),
+  );
   return [...named]
     .filter(([, each]) => hasResults(each))
     .map(([label, each]) => ({ label, category: 'part', detail: each.kind.name }));
@@ -152,7 +154,9 @@ export class ExpectationReader {
       return [held];
     }
     const listed = Object.hasOwn(from.kind.properties, name) && from.kind.properties[name].lists;
-    const members = from.members.filter((each) => (listed ? each.kind.role === listed : covers(name, spelled(each.title))));
+    const members = from.members.filter((each) =>
+      listed ? each.kind.role === listed : covers(name, spelled(each.title)),
+    );
     if (listed && members.length > 0) {
       evaluation.record.explain(segment, { is: 'property', kind: from.kind, name, part: from.part });
       return members;

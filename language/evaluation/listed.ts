@@ -17,7 +17,10 @@ const listingProperties = new Map<AnyKind, string | undefined>();
 /** The property that names a table of the kind's members, if it has one. */
 export function listingOf(kind: AnyKind): string | undefined {
   if (!listingProperties.has(kind))
-    listingProperties.set(kind, Object.keys(kind.properties).find((name) => kind.properties[name].lists));
+    listingProperties.set(
+      kind,
+      Object.keys(kind.properties).find((name) => kind.properties[name].lists),
+    );
   return listingProperties.get(kind);
 }
 
@@ -57,5 +60,8 @@ export function listedIn(program: Program, owner: Declared): Declaration[] {
 
 /** Whether a `set` that starts at `target` reaches `node`. A row is known by its name, as the table may be another. */
 export function standsFor(target: Declared, node: NamedNode): boolean {
-  return target === node || (!!tableOf(target) && target.$container.$container === node.$container.$container && !!tableOf(node));
+  return (
+    target === node ||
+    (!!tableOf(target) && target.$container.$container === node.$container.$container && !!tableOf(node))
+  );
 }

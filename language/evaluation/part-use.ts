@@ -42,7 +42,9 @@ export class PartUse {
     const { node, name } = template;
     const own = evaluation.overrides.filter(
       (override) =>
-        name !== undefined && override.targets.some((target) => standsFor(target, node as NamedNode)) && covers(override.segment(0), name),
+        name !== undefined &&
+        override.targets.some((target) => standsFor(target, node as NamedNode)) &&
+        covers(override.segment(0), name),
     );
     const rank = (override: Override): number =>
       evaluation.overrides.findIndex((each) => each.segment === override.segment);
@@ -100,7 +102,8 @@ export class PartUse {
 
   /** The parts declared in its body that belong to it. */
   members(): PartValue[] {
-    const reaches = (written: string, name?: string): boolean => covers(written, name) || written === listingOf(this.kind);
+    const reaches = (written: string, name?: string): boolean =>
+      covers(written, name) || written === listingOf(this.kind);
     return this.contents.declared
       .filter(({ node }) => node.$type === 'Declaration' && OWNED_KEYWORDS.has(node.role.text))
       .map((template) => ({
@@ -122,7 +125,11 @@ export class PartUse {
         const { type, lists } = this.propertyNamed(segment) ?? {};
         // The names in a table are declared once for all the uses of its part.
         if (lists && isLast(override) && override.step > 1)
-          throw new Problem('wrong_type', segment, `set the table by the name of its ${this.kind.name}: \`Name.${segment.text}\``);
+          throw new Problem(
+            'wrong_type',
+            segment,
+            `set the table by the name of its ${this.kind.name}: \`Name.${segment.text}\``,
+          );
         if (type && segment.indexes.length > 0)
           throw new Problem('wrong_type', segment, `${segment.text} is set as a whole, without an index`);
         if (type && !lists && !roleHeldBy(type) && !isLast(override)) {
@@ -263,7 +270,10 @@ export function readPath(evaluation: Evaluation, start: Value, path: ast.Path, s
       continue;
     }
     if (property.lists) {
-      [value, role] = [{ type: 'list', items: use.members().map((member) => ({ value: member, node: segment })) }, undefined];
+      [value, role] = [
+        { type: 'list', items: use.members().map((member) => ({ value: member, node: segment })) },
+        undefined,
+      ];
       continue;
     }
     const found =

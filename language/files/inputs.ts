@@ -67,7 +67,8 @@ function declares(program: Program, flag: Setting): boolean {
   return [...program.files.values()].some(({ root }) =>
     AstUtils.streamAst(root).some(
       (node) =>
-        (isConstant(node) || isDeclaration(node) || isExperiment(node)) && (isNamed(node) || listedIn(program, node).some(isNamed)),
+        (isConstant(node) || isDeclaration(node) || isExperiment(node)) &&
+        (isNamed(node) || listedIn(program, node).some(isNamed)),
     ),
   );
 }

@@ -56,7 +56,9 @@ function valueIn(table: WholeTable<string>, row: Row, column: TableColumn, at: E
       if (!table.hasDecimalComma || !/^\d+,0$/.test(cell)) return portsIn(cell, at);
       throw new FileFault(`${name} is ${quoted(cell)}, which could be one port or two: part ports with a space`);
     case 'flag':
-      return YES.test(cell) || NO.test(cell) ? treeNode('FlagLiteral', at, { text: String(YES.test(cell)) }) : undefined;
+      return YES.test(cell) || NO.test(cell)
+        ? treeNode('FlagLiteral', at, { text: String(YES.test(cell)) })
+        : undefined;
     default: {
       const segments = [treeNode('Segment', at, { text: spelled(cell.normalize()), indexes: [] })];
       return treeNode('Mention', at, { path: treeNode('Path', at, { segments }) });

@@ -96,7 +96,10 @@ export class GroupRows {
     if (promised.length > 0) {
       const at = promised[0].$cstNode as unknown as Extent;
       if (own.some(({ key }) => key.text === 'sla'))
-        this.fault({ start: at.offset, end: at.end }, `the row names an SLA and gives a ${promised[0].key.text} too: keep one`);
+        this.fault(
+          { start: at.offset, end: at.end },
+          `the row names an SLA and gives a ${promised[0].key.text} too: keep one`,
+        );
       const body = treeNode('Body', at, { statements: promised });
       own.push(this.property('sla', at, treeNode('PartLiteral', at, { body })));
     }
@@ -104,7 +107,10 @@ export class GroupRows {
     const title = (row.cells[index] ?? '').replace(/\s+/g, ' ').normalize();
     if (title === '') this.fault(whole, 'the row has no name; a table of groups has no row of totals');
     else if (title.length > MOST_NAME_CHARACTERS || /[\p{Cc}\ufffd]/u.test(title))
-      this.fault(spans[index], `a name is readable text of up to ${MOST_NAME_CHARACTERS} characters; this is ${quoted(title)}`);
+      this.fault(
+        spans[index],
+        `a name is readable text of up to ${MOST_NAME_CHARACTERS} characters; this is ${quoted(title)}`,
+      );
     if (file.faults.length > faults) return undefined;
     const [at, named] = [this.extent(whole), this.extent(spans[index])];
     return treeNode<RowDeclaration>('Declaration', at, {

@@ -49,7 +49,9 @@ export class TableFile extends SourceFile {
     const { hasDecimalComma, delimiter } = this.table!;
     const [, digits, unit] = WRITTEN.exec(value) ?? [];
     // 1.234 would be refused as ambiguous in some tables.
-    const number = digits?.replaceAll('_', '').replace(/^[1-9]\d{0,2}\.\d{3}$/, delimiter === ',' && !hasDecimalComma ? '$&' : '$&0');
+    const number = digits
+      ?.replaceAll('_', '')
+      .replace(/^[1-9]\d{0,2}\.\d{3}$/, delimiter === ',' && !hasDecimalComma ? '$&' : '$&0');
     const isBare = /\d$/.test(this.text.slice(span.start, span.end));
     const headed = isBare && 'text' in cell ? WRITTEN.exec(cell.text as string)?.[2] : undefined;
     const [own, other] = [unitNamed(headed ?? ''), unitNamed(unit ?? '')];

@@ -7,7 +7,7 @@ import { checkedWith, pointsWith, pointWith, SAVED_TABLES } from '../support/dat
 import { expectWithin, lab, point, trial } from '../support/designs.js';
 import { folderWith } from '../support/folder.js';
 
-const hsa = (more) => lab(4, 'crossbar { scheduler = hsa; speedup = 2 }', more);
+const hsa = (more) => lab(4, 'crossbar { scheduler = hsa { allocator = baa }; speedup = 2 }', more);
 const LAB = `sla Gold { guarantee = 1 Gbps }\n${hsa('groups = "my customers.csv"')}`;
 const files = (text) => ({ 'my customers.csv': text });
 const analysed = (table, design = LAB, set = []) =>
@@ -28,7 +28,7 @@ const DECLARED = `
 test('rows are the groups that declarations would give', () => {
   const [first, ...others] = groupsIn(analysed('', `sla Gold { guarantee = 1 Gbps }\n${hsa(DECLARED)}`));
   expect(groupsIn(analysed(CLEAN))).toEqual([{ ...first, name: 'Müller AG' }, ...others]);
-  expect(analysed(CLEAN).diagnostics).toEqual([]);
+  expect(analysed(CLEAN).diagnostics.map(({ message }) => message)).toEqual([]);
 });
 
 test.each(Object.entries(SAVED_TABLES))('a table with %s', (_, save) => {
@@ -46,7 +46,8 @@ describe('in an experiment', () => {
   });
 
   test('traffic, set, sweep, expect and --set name them', async () => {
-    const lines = 'sweep Müller_AG.sla.guarantee in [1 Gbps, 6 Gbps]; expect Müller_AG.rate > 3 Gbps; expect Lab.Tier.rate == 0';
+    const lines =
+      'sweep Müller_AG.sla.guarantee in [1 Gbps, 6 Gbps]; expect Müller_AG.rate > 3 Gbps; expect Lab.Tier.rate == 0';
     const points = await pointsWith(LAB + traffic('Müller_AG', lines), files(CLEAN), ['Tier[0].sla.guarantee=3 Gbps']);
     expect(points.map(({ figures }) => figures['Lab.headroom'].value)).toEqual([6e9, 1e9]);
     expect(points[0].expectations.map(({ holds }) => holds)).toEqual([true, true]);
@@ -76,7 +77,12 @@ test.each([
   [`${HEAD}A,0,3,5 ns\n`, 'wrong_type', '2:7', 'guarantee is a bit rate'],
   [`${HEAD}A,0,3,-5 Gbps\n`, 'out_of_range', '2:7', 'at least 0'],
   [`${HEAD}A,0,3,5 GBps\n`, 'file_malformed', '2:7', '`GBps` is ambiguous'],
-  [`${HEAD}A,0,3,"1,000 Mbps"\n`, 'file_malformed', '2:8', 'the comma could part thousands or decimals; write 1000 or 1'],
+  [
+    `${HEAD}A,0,3,"1,000 Mbps"\n`,
+    'file_malformed',
+    '2:8',
+    'the comma could part thousands or decimals; write 1000 or 1',
+  ],
   [`${HEAD}A,0,3,1,000 Mbps\n`, 'file_malformed', '2:1', 'a comma within a number parts it in two'],
   [`${HEAD}A,0,3,=B2*2\n`, 'file_malformed', '2:7', 'guarantee is a bit rate, such as 10 Gbps; this is "=B2*2"'],
   [`${HEAD}A,01-Mar,3,\n`, 'file_malformed', '2:3', 'from is a port, or several'],
