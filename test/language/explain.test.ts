@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { LANGUAGE_RULES } from '../../language/evaluation/problem.js';
 import { asMarkdown, asText } from '../../language/explain/article.js';
-import { articles } from '../../language/explain/articles.js';
+import { articles, explainedRules } from '../../language/explain/articles.js';
 import { KINDS, RULES } from '../../simulator/catalogue.js';
 
 test('every rule has a cure, and rules of one id have the same explanation', () => {
@@ -13,7 +12,7 @@ test('every rule has a cure, and rules of one id have the same explanation', () 
 
 test('every rule and kind has a page of its own, which fits a terminal', () => {
   const all = articles();
-  expect(all.size).toBe(RULES.size + Object.keys(LANGUAGE_RULES).length + KINDS.length);
+  expect(all.size).toBe(explainedRules().length + KINDS.length);
   for (const article of all.values()) {
     expect(asMarkdown(article)).not.toMatch(/undefined|NaN|\[object/);
     expect(asText(article, 80)).not.toMatch(/^.{81}/m);
