@@ -1,10 +1,23 @@
+import { MersenneTwister } from '../../core/mersenne-twister.js';
 import { roundUp } from '../../description/compare.js';
+import type { Instance } from '../../description/instance.js';
 import { defineKind } from '../../description/kind.js';
-import { defaulted, integer } from '../../description/property.js';
-import { trafficRole } from './role.js';
+import { defaulted, integer, optional } from '../../description/property.js';
+import { trafficRole, type RequestTarget } from './role.js';
 import { waitingModel, waitingProperties, waitingRules } from './waiting.js';
 
 const MEBIBYTE = 8 * 2 ** 20;
+
+/** Draws where an array begins, in accesses. That may be anywhere within one. */
+function placesOf(self: Instance, seed: number | undefined, { run, model, space }: RequestTarget): () => number {
+  if (seed === undefined) {
+    const random = run.random(self, 'addresses');
+    return () => random.below(space) + random.uniform();
+  }
+  const twister = new MersenneTwister(seed);
+  const bytes = BigInt(Math.ceil((space * model.width) / 8));
+  return () => (8 * Number(twister.next() % bytes)) / model.width;
+}
 
 export const stream = defineKind({
   role: trafficRole,
@@ -26,18 +39,23 @@ export const stream = defineKind({
       2 * MEBIBYTE,
       'The size of each array. At their end, the loop starts again on others.',
     ),
+    placement_seed: optional(
+      integer({ min: 0, max: 2 ** 48 }),
+      "Places the arrays as DRAMsim3 does, by `mt19937_64` with this seed. DRAMsim3's own is 5489.",
+      "the experiment's seed places them",
+    ),
   },
   rules: waitingRules(['size', 'pattern', 'writes']),
   model(self) {
     const { inputs, outputs, element, array } = self.values;
     const arrays = inputs + outputs;
     const elements = roundUp(array / element);
-    return waitingModel(self, arrays, (_, { run, model, space }) => {
-      const random = run.random(self, 'addresses');
-      // In accesses. An array may begin anywhere within one.
+    return waitingModel(self, arrays, (_, target) => {
+      const { model, space } = target;
+      const nextPlace = placesOf(self, self.values.placement_seed, target);
       const bases = new Float64Array(arrays);
       const accepted = new Uint8Array(arrays);
-      const place = (): void => bases.forEach((_, each) => (bases[each] = random.below(space) + random.uniform()));
+      const place = (): void => bases.forEach((_, each) => (bases[each] = nextPlace()));
       let [index, left] = [0, arrays];
       place();
       return (door) => {

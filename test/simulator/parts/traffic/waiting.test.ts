@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { MersenneTwister } from '../../../../simulator/core/mersenne-twister.js';
 import { expectBoundary, expectWithin, finding, lab, point, trial } from '../../../support/designs.js';
 
 const on = (memory, traffic, more = '') =>
@@ -34,6 +35,18 @@ test('a stream walks its arrays: one of them opens each row once, and at another
   expectWithin(1 - (await hits('')), 1 / 64, 0.05);
   expectWithin(1 - (await hits('element = 128 B')), 1 / 32, 0.05);
   expect(await hits('array = 64 B')).toBeLessThan(0.01);
+});
+
+test('a placement_seed places the arrays whatever the seed of the experiment', async () => {
+  const hits = async (body, seed) =>
+    (await point(on('dram', `stream { array = 1 KiB; ${body} }`, `seed = ${seed}`))).value('M.row_hits');
+  expect(await hits('placement_seed = 7', 1)).toBe(await hits('placement_seed = 7', 2));
+  expect(await hits('', 1)).not.toBe(await hits('', 2));
+});
+
+test('the twister gives the 10,000th number that the C++ standard requires of mt19937_64', () => {
+  const twister = new MersenneTwister(5489);
+  expect(Array.from({ length: 10_000 }, () => twister.next()).at(-1)).toBe(9981545732273789042n);
 });
 
 test('what does not apply is a finding', () => {
