@@ -1,3 +1,4 @@
+import { NONE } from './arrays.js';
 import type { Pool } from './pool.js';
 
 /** First-in, first-out queues of a pool's handles, linked through the pool. */
@@ -29,6 +30,18 @@ export class Queues {
   pop(queue: number): number {
     const handle = this.head[queue];
     this.head[queue] = this.pool.next[handle];
+    this.length[queue]--;
+    this.total--;
+    return handle;
+  }
+
+  /** Takes out the handle that follows `previous`, or the first if that is `NONE`. */
+  removeAfter(queue: number, previous: number): number {
+    if (previous === NONE) return this.pop(queue);
+    const { next } = this.pool;
+    const handle = next[previous];
+    next[previous] = next[handle];
+    if (handle === this.tail[queue]) this.tail[queue] = previous;
     this.length[queue]--;
     this.total--;
     return handle;

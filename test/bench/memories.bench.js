@@ -6,6 +6,12 @@ const HALF_LOAD = 'poisson { load = 0.5 }';
 const CLASSES = 'classes = [{ max_delay = 150 ns; percentile = 99.9% }, { max_delay = 1 us; percentile = 99% }]';
 const FOUR_BANKS = 'banks = 4; interleaving = [1, 1, 1, 1]; capacity = 200 requests';
 
+// Both saturate the device.
+const DEVICE_LOADS = {
+  random: 'retrying { load = 1; writes = 1 / 3 }',
+  stream: 'stream { load = 1 }',
+};
+
 const CASES = {
   sram: ['memory M: sram', HALF_LOAD],
   dram: ['memory M: dram', HALF_LOAD],
@@ -13,6 +19,14 @@ const CASES = {
     'memory M: dram { batch = 4; output_block = 4 cells; prefetch = true }',
     'poisson { load = 0.9; size = [64 B, 576 B, 1500 B]; mix = [50, 26, 24] }',
   ],
+  ...Object.fromEntries(
+    ['ddr4', 'ddr5', 'hbm2'].flatMap((preset) =>
+      Object.entries(DEVICE_LOADS).map(([name, traffic]) => [
+        `dram, ${preset}, ${name}`,
+        [`memory M: dram { preset = ${preset} }`, traffic],
+      ]),
+    ),
+  ),
   stacked_dram: ['memory M: stacked_dram', 'poisson { load = 1.2 }'],
   'stacked_dram, replication': [
     `memory M: stacked_dram { ${FOUR_BANKS}; replication = { copy_time = 1 us; quiesce = drain } }`,

@@ -7,6 +7,10 @@ import type { Memory, MemoryClient, MemorySocket } from './role.js';
 /** Requests that may wait at the door. A switch brings a slot's worth at one instant. */
 export const ENTRY_DEPTH = 64;
 
+export function entryDepthFor(ports: number): number {
+  return Math.max(ENTRY_DEPTH, 2 * ports);
+}
+
 /**
  * A memory that works cycle by cycle. Requests wait in an entry queue, in order, until `step` takes them.
  * A request is a handle of `requests`, and is the subclass's from `take` until `complete`.

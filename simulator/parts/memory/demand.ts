@@ -25,7 +25,7 @@ export function wholeCycles({ value, dimension }: Amount, clock: number): number
 type Buffering = Instance<{ readonly line_rate: number | undefined }, MemoryModel>;
 
 /** The bit rate that a memory is to carry, and the requests in a second that this takes. */
-interface Demand {
+export interface Demand {
   rate: number;
   requests: number;
 }

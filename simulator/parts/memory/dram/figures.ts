@@ -59,7 +59,9 @@ export const dramFigures: Record<string, Figure<Dram>> = {
   },
   miss_bandwidth: {
     dimension: 'rate',
-    doc: 'What the bus moves if every access, or every line of the `cache`, pays the whole `miss_penalty`.',
+    doc:
+      'What the bus moves if every access, or every line of the `cache`, pays the whole `miss_penalty`. With a ' +
+      '`config` or a `preset`: the most that the timing allows if every access opens a row.',
     value: (self) =>
       missBandwidth(self.values, self.values.cache ? self.values.cache * cellBitsOf(self) : self.values.width),
   },

@@ -2,7 +2,7 @@ import { NONE } from '../../../core/arrays.js';
 import { roundUp, wholePart } from '../../../description/compare.js';
 import type { Instance } from '../../../description/instance.js';
 import { switchRole } from '../../switch/role.js';
-import { ClockedMemory, ENTRY_DEPTH } from '../clocked.js';
+import { ClockedMemory, entryDepthFor } from '../clocked.js';
 import { LayoutAllocator } from '../layout/allocator.js';
 import type { Allocator, MemorySocket } from '../role.js';
 import { Banks } from './banks.js';
@@ -47,7 +47,7 @@ export class DramMemory extends ClockedMemory {
     super(socket, 1 / socket.self.values.clock, Infinity);
     const { self, run } = socket;
     const values = (this.values = self.values);
-    this.room = values.queue ?? Math.max(ENTRY_DEPTH, 2 * (self.enclosing(switchRole)?.ports ?? 0));
+    this.room = values.queue ?? entryDepthFor(self.enclosing(switchRole)?.ports ?? 0);
     this.rowAddresses = wholePart(values.row / values.width);
     this.fullCycles = transferCycles(values, values.width);
     const banks = new Banks(timingOf(values));

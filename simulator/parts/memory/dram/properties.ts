@@ -14,6 +14,7 @@ import { cyclesOrTime, lineRate, wholeCycles } from '../demand.js';
 import type { LayoutPlan } from '../layout/layout.js';
 import type { MemoryModel } from '../role.js';
 import type { Timing } from './banks.js';
+import { deviceProperties } from './device/properties.js';
 
 export const KIBIBYTE = 8 * 1024;
 export const FASTEST_CLOCK = 1e11;
@@ -26,6 +27,7 @@ const USUAL_SIZE = 8 * 1024 * KIBIBYTE;
 const pause = integer({ min: 0, max: 1e9 }, 'cycles');
 
 export const properties = {
+  ...deviceProperties,
   banks: defaulted(integer({ min: 1, max: 1024 }), 4, 'The banks. Each keeps one row open.'),
   row: defaulted(integer({ min: 32, max: LARGEST_PAGE }, 'size'), 4 * KIBIBYTE, 'The size of a row.'),
   bus: defaulted(integer({ min: 1, max: WIDEST }, 'size'), 64, 'What the data bus moves in one cycle.'),

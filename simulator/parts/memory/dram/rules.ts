@@ -5,6 +5,10 @@ import { switchRole } from '../../switch/role.js';
 import { belowLineRate, demandOn, lookupDemand } from '../demand.js';
 import { shortOf } from '../provision.js';
 import { dramAdvice } from './advice.js';
+import { bitsOf } from './device/device.js';
+import { moreChannels } from './device/model.js';
+import { deviceName, deviceOf, deviceProperties } from './device/properties.js';
+import { beyondActivations, deviceRules } from './device/rules.js';
 import {
   cacheBits,
   cellBitsOf,
@@ -30,6 +34,9 @@ const MOST_MISS_CYCLES = 10_000;
 
 /** All that a manager takes from the DRAM that it drives. */
 const CHANNEL_PROPERTIES = ['banks', 'bus', 'clock', 'miss_penalty', 'size'];
+
+/** What a config has keys of its own for. */
+const CONFIGURED_PROPERTIES = [...CHANNEL_PROPERTIES, 'row', 'width', 'controller', 'queue', 'batch', 'prefetch'];
 
 const size = (bits: number): string => formatQuantity(bits, 'size');
 
@@ -66,10 +73,23 @@ const geometry: Rule<Dram> = {
   },
 };
 
+function idleBesideDevice(self: Dram): Map<keyof Dram['values'], string> {
+  const name = deviceName(self.values);
+  const idle = new Map<keyof Dram['values'], string>();
+  for (const property of Object.keys(properties) as (keyof Dram['values'])[]) {
+    if (property in deviceProperties || property === 'line_rate' || property === 'round_trip') continue;
+    const overruled = CONFIGURED_PROPERTIES.includes(property);
+    idle.set(property, overruled ? `${name} overrules it` : `with ${name} there are no allocators, caches or threads`);
+  }
+  if (!demandOn(self)) idle.set('round_trip', 'there is no line_rate');
+  return idle;
+}
+
 /** The properties that cannot act, each with the reason. */
 function idleProperties(self: Dram): Map<keyof Dram['values'], string> {
+  if (deviceOf(self.values)) return idleBesideDevice(self);
   const { cache, allocator } = self.values;
-  const idle = new Map<keyof Dram['values'], string>();
+  const idle = new Map<keyof Dram['values'], string>([['channels', 'there is no config or preset']]);
   if (!cache) for (const name of ['cached_queues', 'sram'] as const) idle.set(name, 'there is no cache');
   if (cache && allocator !== 'linear') idle.set('allocator', 'with a cache each queue is laid out linearly');
   if (!cache && allocator === 'fine') idle.set('page', 'the fine allocator has no pages');
@@ -108,12 +128,14 @@ const reliesOnLocality: Rule<Dram> = {
   severity: 'warning',
   doc: 'A DRAM, as a packet buffer or a lookup table, reaches its line rate only if enough accesses hit an open row.',
   formula: 'accesses a second × (cycles of a transfer + miss_penalty) ≤ clock',
-  cure: 'Raise the `clock`, or simulate your traffic, read `row_hits`, and accept the warning with `allow`.',
+  cure: 'Raise the `clock` or the `channels`, or simulate your traffic, read `row_hits`, and accept the warning with `allow`.',
   *check(self) {
     const table = lookupDemand(self);
     const demand = table ?? demandOn(self);
     if (!demand || exceeds(demand.requests, self.model.ceiling)) return;
     const { values } = self;
+    const device = deviceOf(values);
+    if (device) return yield* beyondActivations(self, device, demand);
     // Alone, a packet's first cell is written in halves.
     const access = values.cache && !table ? values.cache * cellBitsOf(self) : values.width / (self.parent ? 1 : 2);
     const cycles = transferCycles(values, access) + missCycles(values);
@@ -198,20 +220,35 @@ const belowRoundTrip: Rule<Dram> = {
   cure: 'Enlarge the memory, or state a shorter `round_trip`.',
   *check(self) {
     const needed = Math.ceil(roundTripBits(self) ?? 0);
+    const device = deviceOf(self.values);
+    if (device && exceeds(needed, bitsOf(device))) {
+      const [has, needs] = formatApart(bitsOf(device), needed, 'size');
+      const fix = moreChannels(self, device, needed / bitsOf(device));
+      yield {
+        at: { part: self, property: 'round_trip' },
+        message: `${self.title} holds ${has}, and a round trip at line rate brings ${needs}`,
+        fixes: fix && [fix],
+      };
+    }
+    if (device) return;
     for (const finding of shortOf(self, 'size', needed, 'a round trip at line rate brings')) {
       yield needed > LARGEST ? { ...finding, fixes: [] } : finding;
     }
   },
 };
 
+/** For a rule on properties that a config or a preset leaves without effect. */
+function withoutDevice(rule: Rule<Dram>): Rule<Dram> {
+  return { ...rule, check: (self) => (deviceOf(self.values) ? [] : rule.check(self)) };
+}
+
 export const dramRules: Rule<Dram>[] = [
-  geometry,
+  ...deviceRules,
+  withoutDevice(geometry),
   optionUnused,
   belowLineRate,
   reliesOnLocality,
-  prefetchExposed,
-  packetExceedsPage,
-  sramTooSmall,
+  ...[prefetchExposed, packetExceedsPage, sramTooSmall].map(withoutDevice),
   belowRoundTrip,
-  ...dramAdvice,
+  ...dramAdvice.map(withoutDevice),
 ];
