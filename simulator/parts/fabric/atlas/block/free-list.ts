@@ -1,5 +1,5 @@
 import { NONE } from '../../../../core/arrays.js';
-import { addPort, allPorts, lowestBit, removePort, type PortMask } from '../../../../core/port-sets.js';
+import { LayeredBits } from '../../../../core/layered-bits.js';
 
 /** A class's share of the buffer, in cells. */
 export interface Partition {
@@ -13,9 +13,7 @@ export const Refusal = { full: -2, threshold: -3 } as const;
 /** A bit for each place of the buffer, and the cell counters of the classes. The lowest free place is given first. */
 export class FreeList {
   occupied = 0;
-  private readonly free: PortMask;
-  /** No word below this one has a free place. */
-  private firstWord = 0;
+  private readonly free: LayeredBits;
   /** By place: the class of its cell, or `NONE`. */
   private readonly rankAt: Int32Array;
   private readonly counts: Int32Array;
@@ -25,7 +23,8 @@ export class FreeList {
     private readonly places: number,
     private readonly partitions: readonly Partition[],
   ) {
-    this.free = allPorts(places);
+    this.free = new LayeredBits(places);
+    for (let place = 0; place < places; place++) this.free.add(place);
     this.rankAt = new Int32Array(places).fill(NONE);
     this.counts = new Int32Array(partitions.length);
     this.reservedAndEmpty = partitions.reduce((total, { reserved }) => total + reserved, 0);
@@ -43,9 +42,8 @@ export class FreeList {
     if (count >= limit) return Refusal.threshold;
     if (count < reserved) this.reservedAndEmpty--;
     else if (this.occupied + this.reservedAndEmpty >= this.places) return Refusal.threshold;
-    while (this.free[this.firstWord] === 0) this.firstWord++;
-    const place = this.firstWord * 32 + lowestBit(this.free[this.firstWord]);
-    removePort(this.free, place);
+    const place = this.free.firstIn(0, this.places);
+    this.free.remove(place);
     this.rankAt[place] = rank;
     this.counts[rank]++;
     this.occupied++;
@@ -57,8 +55,7 @@ export class FreeList {
     const rank = this.rankAt[place];
     if (rank === NONE) return;
     if (--this.counts[rank] < this.partitions[rank].reserved) this.reservedAndEmpty++;
-    addPort(this.free, place);
-    this.firstWord = Math.min(this.firstWord, place >> 5);
+    this.free.add(place);
     this.rankAt[place] = NONE;
     this.occupied--;
   }
