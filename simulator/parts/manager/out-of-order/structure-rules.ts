@@ -147,14 +147,17 @@ const transitMismatch: Rule<OutOfOrder> = {
 const bypassWithMulticast: Rule<OutOfOrder> = {
   id: 'bypass_with_multicast',
   severity: 'error',
-  doc: 'Bypassing the free list needs every departure to free its block, and a multicast copy that is not the last does not.',
+  doc: 'Bypassing the free list needs every departure to free its block, and a multicast copy that is not the last does not. Copies leave one by one with `staggered_multicast`, and from the ingress of a `multicast_crossbar`.',
   cure: 'Switch `bypass` off, or let all copies leave at once.',
   *check(self) {
     const { bypass, staggered_multicast: staggered, pointers } = self.values;
-    if (!bypass || !staggered || pointers === 'sram') return;
+    const host = self.enclosing(switchRole);
+    const fabric = host && self.parent === host.ingress ? host.fabric : undefined;
+    const splits = fabric?.model.multicast && fabric.model.queuesAt === 'ingress';
+    if (!bypass || !(staggered || splits) || pointers === 'sram') return;
     yield {
-      at: { part: self, property: 'staggered_multicast' },
-      message: 'a copy that leaves before the others frees no block for an arrival to take',
+      at: { part: self, property: staggered ? 'staggered_multicast' : 'bypass' },
+      message: `${splits ? `${fabric.kind.name} may serve a fanout in parts, and ` : ''}a copy that leaves before the others frees no block for an arrival to take`,
       fixes: [setTo(self, 'bypass', 'false')],
     };
   },

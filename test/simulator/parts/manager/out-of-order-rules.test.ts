@@ -118,3 +118,12 @@ test('the cells can be in only one memory', () => {
   const shared = lab(2, 'shared_memory { memory = sram }', 'egress = { manager = out_of_order }');
   expect(finding(shared, rule).message).toContain('shared memory');
 });
+
+test('bypass is an error before a fabric that serves a fanout in parts', () => {
+  const design = (fabric, side) => lab(4, fabric, `${side} = { manager = out_of_order }`);
+  const failing = design('multicast_crossbar', 'ingress');
+  expectBoundary('bypass_with_multicast', design('multicast_crossbar', 'egress'), failing);
+  expect(expectBoundary('bypass_with_multicast', design('crossbar', 'ingress'), failing).message).toContain(
+    'multicast_crossbar may serve a fanout in parts',
+  );
+});
