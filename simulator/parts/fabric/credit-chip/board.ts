@@ -32,17 +32,18 @@ export class Board {
     if (this.started) return;
     this.started = true;
     const byDatapath = new Map(this.chips.map((chip) => [chip.datapath, chip]));
+    const arriving = new Map(this.chips.map((chip) => [chip, crossings(chip, 'input')]));
     for (const chip of this.chips.filter(({ drivesLinks }) => drivesLinks)) {
+      const leaving = crossings(chip, 'output');
       for (const output of chip.outputs) {
         const link = chip.datapath.links!.downstreamOf(output.port);
         if (!link) continue;
         output.slowTo(link.datapath.host.rates[link.port]);
         const next = byDatapath.get(link.datapath);
-        if (!next || !isBare(next)) continue;
+        if (!next || !isBare(next) || !joinRoutes(leaving[output.port], arriving.get(next)![link.port])) continue;
         output.downstream = { chip: next, port: link.port, latency: link.latency };
         next.inputs[link.port].upstream = { chip, port: output.port, latency: link.latency };
       }
-      followCircuits(chip);
     }
     for (const chip of this.chips) findPaths(chip);
     for (const chip of this.chips) for (const route of chip.tables.routes) lendFarCredits(route);
@@ -50,22 +51,25 @@ export class Board {
   }
 }
 
-/** Links each route to that of the same circuit in the next chip. */
-function followCircuits(chip: Chip): void {
-  const keyOf = ({ datapath }: Chip, route: Route, port: number): string | undefined => {
+/** For each port on that side, the routes of the network's circuits by their paths. */
+function crossings({ tables, datapath }: Chip, side: 'input' | 'output'): Map<string, Route>[] {
+  const byPort = datapath.host.rates.map(() => new Map<string, Route>());
+  for (const route of tables.routes) {
     const group = datapath.host.groups.at(route.group);
-    return group?.passing ? `${group.instance.path}@${port}` : undefined;
-  };
-  for (const next of new Set(chip.outputs.flatMap(({ downstream }) => downstream?.chip ?? []))) {
-    const arriving = new Map(next.tables.routes.map((route) => [keyOf(next, route, route.input), route]));
-    for (const route of chip.tables.routes) {
-      const { downstream } = chip.outputs[route.output];
-      const key = downstream?.chip === next && route.entry && keyOf(chip, route, downstream.port);
-      if (!key) continue;
-      route.after = arriving.get(key)!;
-      route.after.before = route;
-    }
+    if (group?.passing) byPort[route[side]].set(group.instance.path, route);
   }
+  return byPort;
+}
+
+/**
+ * Links each route to that of the same circuit in the next chip, unless the link may bring that chip more cells than
+ * it has rows for. Its senders then take them, and let them in as rows come free.
+ */
+function joinRoutes(leaving: Map<string, Route>, arriving: Map<string, Route>): boolean {
+  const pairs = [...leaving].flatMap(([path, route]) => (route.entry ? [[route, arriving.get(path)!]] : []));
+  if (pairs.some(([route, next]) => route.entry!.window > next.window)) return false;
+  for (const [route, next] of pairs) [route.after, next.before] = [next, route];
+  return true;
 }
 
 /** A merged path passes through a chip as one circuit if it goes on to another chip with the same members. */

@@ -1,7 +1,6 @@
 import { sum } from '../../../description/compare.js';
 import { defineKind } from '../../../description/kind.js';
 import { CREDIT_CHIP_THESIS } from '../../link-scheduler/binary-wrr/shares.js';
-import { switchRole } from '../../switch/role.js';
 import { fabricRole, type FabricModel } from '../role.js';
 import { Chip } from './chip.js';
 import { circuitRules } from './circuit-rules.js';
@@ -13,7 +12,7 @@ import { hardwareRules } from './hardware-rules.js';
 import { planOf } from './plan.js';
 import { properties } from './properties.js';
 import { metrics } from './tally.js';
-import { clockOf, fastestTransit, USUAL_ROUND_TRIP, WORST_ROUND_TRIP } from './timing.js';
+import { fastestTransit, USUAL_ROUND_TRIP, WORST_ROUND_TRIP } from './timing.js';
 
 export const creditChip = defineKind({
   role: fabricRole,
@@ -24,11 +23,7 @@ export const creditChip = defineKind({
   figures,
   metrics,
   rules: [...hardwareRules, ...circuitRules],
-  worth(self) {
-    const host = self.enclosing(switchRole);
-    const clock = host ? clockOf(host, self.values) : self.values.clock;
-    return clock ? { cycles: { value: 1 / clock, dimension: 'time' } } : {};
-  },
+  worth: (self) => ({ cycles: { value: 1 / self.values.clock, dimension: 'time' } }),
   draw: drawChip,
   model(self): FabricModel {
     const { values } = self;

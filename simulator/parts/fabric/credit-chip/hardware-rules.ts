@@ -36,13 +36,12 @@ function inCycles<Name>(property: Name, clocks: number): [Name, ChipValues['ram_
   return [property, { value, dimension: 'cycles' }, `${value} cycles`];
 }
 
-/** Up to 16 times as fast, the slowest first. */
-function fasterClocks({ timing }: Plan): ['clock', number, string][] {
-  return [2, 4, 8, 16].map((times) => [
-    'clock',
-    times * timing.clock,
-    formatLiteral(times * timing.clock, 'frequency', 'down', 12),
-  ]);
+/** Those at which a link moves a byte in each cycle, or down to a bit in two. The slowest comes first. */
+function fasterClocks({ host, timing }: Plan): ['clock', number, string][] {
+  return [1, 2, 4, 8, 16]
+    .map((cyclesPerByte) => (cyclesPerByte * Math.max(...host.rates)) / 8)
+    .filter((clock) => clock > timing.clock)
+    .map((clock) => ['clock', clock, formatLiteral(clock, 'frequency', 'down', 12)]);
 }
 
 const chipShape: ChipRule = {
@@ -89,7 +88,7 @@ const slowChipRam: ChipRule = {
   severity: 'error',
   doc: "A chip's RAM cannot write for every input, read for every output and refresh a row in each cell time.",
   formula: 'ram_cycle ≤ row / (2 × ports × rate), and 2 × ports + 2 ≤ accesses in a cell time',
-  cure: 'Use a faster or wider RAM, or fewer links.',
+  cure: 'Raise `clock`, or use a faster or wider RAM, or fewer links.',
   check: inSwitch(function* (plan, self) {
     if (ramKeepsUp(plan)) return;
     const { host, timing } = plan;

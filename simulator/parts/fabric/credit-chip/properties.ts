@@ -67,10 +67,10 @@ export const properties = {
     'preloaded',
     'How circuits are opened.',
   ),
-  clock: optional(
+  clock: defaulted(
     quantity('frequency', { min: 1, max: 1e15 }),
-    'The clock of the chip and its links.',
-    'a byte in each cycle on the fastest port: 50 MHz at 400 Mbps',
+    50e6,
+    'The clock of the chip and its links. At 400 Mbps a link moves a byte in each cycle.',
   ),
   delimiter: defaulted(integer({ min: 0, max: 1000 }, 'cycles'), 1, 'What a link spends between two cells.'),
   row: optional(quantity('size', { min: 1 }), 'What the RAM reads or writes in one of its cycles.', 'one cell'),

@@ -33,6 +33,8 @@ export class Senders {
   private readonly arrived: Int32Array;
   private readonly buckets?: TokenBuckets;
   private readonly heldBack: IndexedHeaps;
+  /** By port: the sources of a network feed it. */
+  private readonly fedBySources: boolean[];
   /** The one set-up cell that waits to go. */
   private readonly setup = { route: NONE, type: DATA, node: NONE };
 
@@ -60,6 +62,7 @@ export class Senders {
     this.arrived = new Int32Array(circuits.length);
     this.buckets = host.groups.some(({ sla }) => sla && sla.ceiling < Infinity) ? new TokenBuckets(host) : undefined;
     this.heldBack = new IndexedHeaps(ports, host.ports);
+    this.fedBySources = host.rates.map((_, port) => chip.drivesLinks && !host.node!.isLinked('ingress', port));
     const owners = circuits.flatMap(({ group, input }, queue) => (group ? { queue, port: input } : []));
     buffer.divide(circuits.length, owners, ports);
     buffer.queueOf = (cell): number => tables.routeOf(cell);
@@ -75,7 +78,7 @@ export class Senders {
     const port = this.chip.datapath.cells.input[handle];
     if (!this.buffer.admit(handle, port, route, this.queues.length[route])) return false;
     this.queues.push(route, handle);
-    this.freeHead(route, this.chip.now);
+    this.freeHead(route, port, this.chip.now);
     this.arrivals[port].push(route, clock);
     this.due[port] = Math.min(this.due[port], clock);
     return true;
@@ -137,16 +140,16 @@ export class Senders {
       this.arrived[route]--;
       this.buffer.release(port, route);
       if (group < datapath.host.groups.length) this.buckets?.charge(group, slot, datapath.bitsOf(handle));
-      this.freeHead(route, now);
+      this.freeHead(route, port, now);
       chip.inputs[port].receive(now, route, DATA, handle);
     }
     this.update(route);
   }
 
-  /** In a network a sender has one place of its own for each circuit. A source refills only once a slot, and would lag. */
-  private freeHead(route: number, now: number): void {
-    const { drivesLinks, datapath, timing } = this.chip;
-    if (drivesLinks && this.queues.length[route] > 0)
+  /** A source refills only once a slot, and would lag, so its sender has one place of its own for each circuit. */
+  private freeHead(route: number, port: number, now: number): void {
+    const { datapath, timing } = this.chip;
+    if (this.fedBySources[port] && this.queues.length[route] > 0)
       datapath.links!.free(this.queues.head[route], now / timing.clocksPerSlot);
   }
 

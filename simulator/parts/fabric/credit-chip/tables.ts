@@ -121,8 +121,7 @@ export class Tables {
   }
 
   /** Takes a row for an arriving cell, or says why there is none. */
-  reserve(carrier: Route): 'window' | 'pool' | undefined {
-    if (carrier.held >= carrier.window) return 'window';
+  reserve(carrier: Route): 'pool' | undefined {
     if (carrier.entry!.pooled) {
       if (this.poolUsed === this.poolRows) return 'pool';
       if (++this.poolUsed > this.poolPeak) this.poolPeak = this.poolUsed;

@@ -12,7 +12,6 @@ export type Loss = keyof Tally['lost'];
 export const metrics: Record<string, Metric> = {
   loss: lossMetric('the chip dropped them, for any of the next four causes'),
   pool_loss: lossMetric('the pool was full'),
-  window_loss: lossMetric('their link had more credits than their circuit has rows'),
   overrun_loss: lossMetric('the RAM had not yet taken the cells before them from the input buffer'),
   unrouted_loss: lossMetric('their circuit had no number or was not open'),
   utilization: {
@@ -47,7 +46,7 @@ export const metrics: Record<string, Metric> = {
 
 /** What a running chip counts. Times are in clocks. */
 export class Tally {
-  readonly lost = { pool: 0, window: 0, overrun: 0, unrouted: 0 };
+  readonly lost = { pool: 0, overrun: 0, unrouted: 0 };
   busyClocks = 0;
   ramClocks = 0;
   refreshes = 0;

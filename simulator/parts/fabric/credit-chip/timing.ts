@@ -35,16 +35,12 @@ export interface Timing {
   roundTrips: number[];
 }
 
-export function clockOf(host: Switch, { clock }: ChipValues): number {
-  return clock ?? Math.max(...host.rates) / 8;
-}
-
 export function cellTimeAt(host: Switch, values: ChipValues, rate: number): number {
-  return roundUp((host.cell * clockOf(host, values)) / rate) + values.delimiter;
+  return roundUp((host.cell * values.clock) / rate) + values.delimiter;
 }
 
 export function timingOf(host: Switch, values: ChipValues): Timing {
-  const clock = clockOf(host, values);
+  const { clock } = values;
   const inClocks = ({ value, dimension }: Amount, cellTime = 1): number =>
     roundUp(value * (dimension === 'time' ? clock : dimension === 'cycles' ? 1 : cellTime));
   const cellTimes = host.rates.map((rate) => cellTimeAt(host, values, rate));

@@ -143,6 +143,7 @@ describe('a chain of chips', () => {
     ['lookups', { more: 'lookup = { memory = sram }', body: 'window = 4' }],
     ['egress schedulers', { more: 'egress = { scheduler = wfq }', body: 'window = 4' }],
     ['another fabric between', { middle: 'Plain', body: 'window = 4', link: 'credits = 4 cells' }],
+    ['more credits on the links than rows in the chips', { link: 'credits = 2 cells' }],
     ['a slow link', { middle: 'Last', body: 'clock = 50 MHz' }],
     ['packets', { body: 'window = 8' }, both.replace('}', '; size = 159 B }')],
   ])('holds back only the circuit to a hot output, with %s', async (_, options, traffic = both) => {
@@ -152,9 +153,18 @@ describe('a chain of chips', () => {
     expect(result.value('Net.loss')).toBe(0);
   });
 
-  test('loses cells if a link has more credits than the chip has rows', async () => {
-    const result = await run(chain(neighbours(''), { link: 'credits = 2 cells' }), both);
-    expect(result.value('Net.C.switch.fabric.window_loss')).toBeGreaterThan(0.2);
+  test('has a ceiling that a lone circuit does not pass, though it beats the usual round trip', async () => {
+    const lone = chain(through('Lone', 1, 1), { link: 'credits = 2 cells; latency = 3 us' });
+    const result = await run(lone, 'constant { group = Lone; load = 1 }', 500);
+    expect(result.value('Lone.rate')).toBeGreaterThan((1.1 * 2 * 424) / result.figures['AB.round_trip'].value);
+    expect(result.value('Lone.rate')).toBeLessThan(result.figures['Lone.ceiling'].value);
+  });
+
+  test('warns where a top class can starve another', () => {
+    const classes = (top) =>
+      chain(`${through('Top', 1, 1, `class = 0; ${top}`)}\n${circuit('Low', ['C', 1], ['C', 1])}`);
+    const found = expectBoundary('class_may_starve', classes('sla = { ceiling = 392 Mbps }'), classes(''));
+    expect(found.message).toContain('to port 1 of C');
   });
 
   describe('with merged circuits', () => {
@@ -221,7 +231,7 @@ test('any chain empties once its traffic stops, and loses only pooled cells', as
         'pool_credits = false',
       ])
       .map((lines) => lines.join('; ')),
-    link: fc.constantFrom('', 'latency = 1.3 us'),
+    link: fc.constantFrom('', 'latency = 1.3 us', 'credits = 3 cells'),
     middle: fc.constantFrom('Lab', 'Lab', 'Last', 'Plain'),
   });
   await fc.assert(

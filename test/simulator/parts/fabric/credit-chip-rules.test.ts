@@ -63,6 +63,12 @@ test.each([
 });
 
 describe('guarantees', () => {
+  test("the clock is the thesis's 50 MHz at any rate, and the fix finds one that is fast enough", () => {
+    const found = expectBoundary('slow_chip_ram', chip('', '', 4, '900 Mbps'), chip('', '', 4, '10 Gbps'));
+    expect(found.message).toBe("the RAM's cycle is 40 ns, and 4 links need at most 5.3 ns");
+    expect(found.fixes.at(-1).title).toContain('1.25 GHz');
+  });
+
   test('one circuit carries 196.3 Mbps, and is safe up to 130.9 Mbps', () => {
     const warning = expectBoundary('guarantee_above_window', promised(130.8), promised(130.9));
     expect(warning.severity).toBe('warning');

@@ -111,7 +111,7 @@ describe('shares of saturated circuits', () => {
     const small = fc.integer({ min: 1, max: 4 });
     fc.assert(
       fc.property(weights, small, small, (drawn, window, roundTrip) => {
-        const body = `weight_bits = 3; window = ${window}; round_trip = ${roundTrip} slots`;
+        const body = `clock = 1.25 GHz; weight_bits = 3; window = ${window}; round_trip = ${roundTrip} slots`;
         const rig = new Rig(lab(6, `credit_chip { ${body} }`, weighted(drawn)));
         const arrivals = drawn.map((_, group) => ({ output: 0, group }));
         const sent = Array.from({ length: 650 }).flatMap(() => rig.step(arrivals));
