@@ -7,7 +7,7 @@ import { remove, setTo, type Rule } from '../../description/rule.js';
 import type { Testbed } from '../../description/testbed.js';
 import type { Amount } from '../../description/units.js';
 import { atlasMulticastRules } from '../fabric/atlas/multicast-rules.js';
-import { creditsBelowPacket } from '../network/window-rules.js';
+import { packetWindowRules } from '../network/packet-rules.js';
 import { cargoOf } from '../switch/sources.js';
 import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
@@ -160,7 +160,7 @@ export const experiment = defineKind({
     noExactSolution,
     multicastPackets,
     bufferBelowPacket,
-    creditsBelowPacket,
+    ...packetWindowRules,
     ...atlasMulticastRules,
     ...overloadNotes,
   ],

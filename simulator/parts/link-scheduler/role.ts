@@ -16,6 +16,8 @@ export interface LinkScheduler {
 
 export interface LinkSchedulerModel {
   enforces: readonly RateClause[];
+  /** Slots for which it holds every cell, even on an idle link. */
+  latency?: number;
   /** It keeps a record of every cell, so none may be taken from its queues. */
   tracksCells?: boolean;
   /**

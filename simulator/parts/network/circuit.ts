@@ -36,7 +36,7 @@ export const circuit = defineKind({
     ceiling: {
       dimension: 'rate',
       hint: { word: 'at most' },
-      doc: 'The most that it can get with the route to itself: the slowest port, or a window over its round trip.',
+      doc: 'The most that it can get with the route to itself: the slowest port, or a window over its shortest round trip.',
       value: (self) => routeCeiling(hopsOf(self)),
     },
     fixed_latency: {

@@ -39,7 +39,7 @@ export const link = defineKind({
     round_trip: {
       dimension: 'time',
       hint: { after: 'latency', word: 'round trip' },
-      doc: 'The time from using a credit to having it back, when nothing waits in the next node.',
+      doc: 'The time from using a credit to having it back, when nothing waits in the next node. Into a `credit_chip` it is the usual one, which a circuit alone can beat.',
       value: (self) => roundTripOf(self.model),
     },
     credits_needed: {

@@ -1,10 +1,13 @@
 import { roundUp, sum, wholePart } from '../../description/compare.js';
-import { fixedLatency } from '../switch/rules.js';
+import { fixedLatency, readLatency, schedulerLatency } from '../switch/latency.js';
 import { rateOf } from './ends.js';
 import { networkOf, type Hop, type Link, type Node } from './role.js';
 
 /** Between nodes of different rates each trip starts in another phase, so times are means over so many. */
 const TRIPS = 840;
+
+/** The round trip of a credit that no run can beat, that which the checks assume, and the longest that they allow for. */
+type Trip = 'best' | 'usual' | 'worst';
 
 const roundTrips = new WeakMap<Link, number>();
 
@@ -42,14 +45,25 @@ function takenAt({ from, to, rate, latency }: Link, slot: number): number {
   return roundUp((slot * up.slot + up.cell / rate + latency) / down.slot) * down.slot;
 }
 
+/** Seconds from a cell's taking its credit to its being sent. A pool gives one only after the link scheduler has chosen. */
+function leadTime({ from: { node }, shared }: Link): number {
+  return readLatency(node.host) + (shared ? 0 : schedulerLatency(node.host));
+}
+
+/** Seconds that a cell keeps its credit in a node with a clocked fabric, in the stages around that fabric. */
+function timeAroundFabric({ host }: Node): number {
+  return fixedLatency(host) - host.fabric.model.latency * host.slot;
+}
+
 /** Follows one credit round and round. Its first trips may differ from those that it settles into. */
 function slottedRoundTrip(link: Link): number {
   const [up, down] = [link.from.node.host, link.to.node.host];
   const back = fixedLatency(down) + link.latency;
+  const lead = leadTime(link) / up.slot;
   const trips = up.slot === down.slot ? 1 : TRIPS;
   const travel = (start: number): number => {
     let slot = start;
-    for (let trip = 0; trip < trips; trip++) slot = wholePart((takenAt(link, slot) + back) / up.slot) + 1;
+    for (let trip = 0; trip < trips; trip++) slot = wholePart((takenAt(link, slot + lead) + back) / up.slot) + 1;
     return slot;
   };
   const settled = travel(0);
@@ -57,11 +71,13 @@ function slottedRoundTrip(link: Link): number {
 }
 
 /** Seconds from using a credit to being able to use it again, when nothing waits in the next node. */
-export function roundTripOf(link: Link, which: 'usual' | 'worst' = 'usual'): number {
+export function roundTripOf(link: Link, which: Trip = 'usual'): number {
   const down = link.to.node.host;
   const own = down.fabric.model.credits?.roundTrip;
-  if (own) return own[which] * down.slot + 2 * link.latency;
-  if (isClocked(link.from.node)) return down.cell / link.rate + fixedLatency(down) + 2 * link.latency;
+  const outside = leadTime(link) + 2 * link.latency;
+  // At best a clocked fabric returns the credit within a few clocks of the cell's head.
+  if (own) return outside + (which === 'best' ? 0 : own[which] * down.slot) + timeAroundFabric(link.to.node);
+  if (isClocked(link.from.node)) return outside + down.cell / link.rate + fixedLatency(down);
   if (!roundTrips.has(link)) roundTrips.set(link, slottedRoundTrip(link));
   return roundTrips.get(link)!;
 }
@@ -74,18 +90,18 @@ function waitBehindFabric({ node: { host }, group, linkOut }: Hop): number {
 }
 
 /** As `roundTripOf`, for the link or the source that feeds the hop. */
-export function roundTripInto(hop: Hop, which: 'usual' | 'worst' = 'usual'): number {
+export function roundTripInto(hop: Hop, which: Trip = 'usual'): number {
   const { node, linkIn } = hop;
   const queueing = which === 'worst' ? waitBehindFabric(hop) : 0;
   if (linkIn) return roundTripOf(linkIn, which) + queueing;
-  const stay = isClocked(node) ? 0 : wholePart(fixedLatency(node.host) / node.host.slot);
+  const stay = wholePart((isClocked(node) ? timeAroundFabric(node) : fixedLatency(node.host)) / node.host.slot);
   return (sourceTurnaround(node) + stay) * node.host.slot + queueing;
 }
 
 /** The most bit/s that the credits into the hop let pass. */
 export function creditedRate(hop: Hop): number {
   const window = windowInto(hop);
-  return window === Infinity ? Infinity : (window * hop.node.host.cell) / roundTripInto(hop);
+  return window === Infinity ? Infinity : (window * hop.node.host.cell) / roundTripInto(hop, 'best');
 }
 
 /** The most that a circuit can get on its route, with nothing else there. */

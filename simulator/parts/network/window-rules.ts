@@ -2,15 +2,12 @@ import { groupBy } from '../../core/group-by.js';
 import { roundUp, sum } from '../../description/compare.js';
 import { formatApart, formatQuantity, plural } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
-import type { Rule } from '../../description/rule.js';
 import { keepsIngressQueues } from '../fabric/role.js';
 import { guaranteeOf } from '../group/group.js';
 import { CREDIT_CHIP_THESIS } from '../link-scheduler/binary-wrr/shares.js';
-import { cellsIn } from '../packet/packets.js';
 import { promises } from '../sla/enforcement.js';
 import { floodWitness } from '../switch/witnesses.js';
-import { trafficModels } from '../traffic/role.js';
-import { networkRole, type Hop, type Network, type Node } from './role.js';
+import { type Hop, type Network, type Node } from './role.js';
 import { roundTripInto } from './timing.js';
 import type { NetworkRule } from './topology-rules.js';
 import { smallWindows, titles, windowsAmong, worstOf, type Need, type Shortage, type Window } from './windows.js';
@@ -30,13 +27,19 @@ function guaranteeNeeds({ outside }: Network, { hops, cells: window, name }: Win
   const [passes, promised] = formatApart(passed, sold, 'rate');
   const atWorst = cellsFor(worst) > cellsFor(trip) ? `, and ${cellsFor(worst)} in the worst case` : '';
   const groups = guaranteed.map(({ group }) => group);
+  // Alone, a circuit through a `credit_chip` has a shorter round trip than the usual one, and may keep its guarantee.
+  const best = roundTripInto(hops[0], 'best');
+  const sort = !certain ? 'worst-case ' : best < usual ? 'usual ' : '';
   return {
     needed: cellsFor(worst),
     severity: certain ? undefined : 'warning',
     message:
-      `${name} passes ${passes} with ${cells(window)} in a ${certain ? '' : 'worst-case '}round trip of ${formatQuantity(trip, 'time')}; ` +
+      `${name} passes ${passes} with ${cells(window)} in a ${sort}round trip of ${formatQuantity(trip, 'time')}; ` +
       `the ${promised} guaranteed to ${titles(guaranteed)} need ${cells(cellsFor(trip))}${atWorst}`,
-    witness: certain ? () => floodWitness(outside, groups, `the window of ${name}`, passed) : undefined,
+    witness:
+      window < cellsFor(best)
+        ? () => floodWitness(outside, groups, `the window of ${name}`, (window * outside.cell) / best)
+        : undefined,
   };
 }
 
@@ -85,28 +88,6 @@ const windowBelowTransfer: NetworkRule = {
         message: `${name} has ${plural(window, 'credit')}, and ${node.instance.title} serves a queue only from ${cells(grain)}, so ${titles(hops)} ${window < grain ? 'will' : 'can'} wait for ever`,
       };
     }),
-};
-
-export const creditsBelowPacket: Rule = {
-  id: 'credits_below_packet',
-  severity: 'malformed',
-  doc: 'A packet starts on a link only with a credit for each of its cells, and a window on its route has fewer.',
-  formula: 'credits ≥ size ÷ cell',
-  cure: 'Give more `credits`, or send shorter packets.',
-  check(self) {
-    const network = self.enclosing(networkRole);
-    const sized = trafficModels(self.members).filter(({ packets }) => packets);
-    if (!network || sized.length === 0) return [];
-    return smallWindows(network, ({ hops, cells: window, name }) => {
-      const fed = sized.filter(({ groups }) =>
-        hops.some(({ circuit }) => groups?.includes(circuit.instance.path) ?? true),
-      );
-      const longest = Math.max(0, ...fed.flatMap(({ packets }) => packets!.sizes));
-      const needed = cellsIn(longest, network.outside.cell);
-      const message = `${name} has ${plural(window, 'credit')}, and a packet of ${formatQuantity(longest, 'size')} takes ${needed}`;
-      return { needed, message };
-    });
-  },
 };
 
 function overbookedBuffers(node: Node, hops: readonly Hop[]): Shortage[] {

@@ -1,4 +1,4 @@
-import { exceeds, roundUp, sum } from '../../description/compare.js';
+import { exceeds } from '../../description/compare.js';
 import { formatApart, formatList, formatLiteral, formatQuantity } from '../../description/format.js';
 import type { Instance } from '../../description/instance.js';
 import { remove, setTo, type Rule } from '../../description/rule.js';
@@ -6,28 +6,10 @@ import { keepsIngressQueues } from '../fabric/role.js';
 import type { Group } from '../group/group.js';
 import { enforcementGap, promises } from '../sla/enforcement.js';
 import { RATE_CLAUSES } from '../sla/sla.js';
-import { bufferManagers, bufferMemories } from './ceilings.js';
+import { fixedLatency, schedulerLatency, stageLatencies } from './latency.js';
 import type { Switch } from './role.js';
 
 type SwitchRule = Rule<Instance<{ rate: readonly number[] }, Switch>>;
-
-/** The seconds that each stage takes, on average, even for a cell that meets no other. */
-function stageLatencies(host: Switch): [string, number][] {
-  const inSlots = (seconds: number): number => roundUp(seconds / host.slot) * host.slot;
-  return [
-    ...(host.lookup ? [['the lookup', host.lookup.model.latency] as [string, number]] : []),
-    ...bufferMemories(host).map(({ name, memory }): [string, number] => [name, 2 * inSlots(memory.model.latency)]),
-    ...bufferManagers(host).map(({ name, manager }): [string, number] => [
-      name,
-      sum(Object.values(manager.model.latency).map(inSlots)),
-    ]),
-    ['the fabric', host.fabric.model.latency * host.slot],
-  ];
-}
-
-export function fixedLatency(host: Switch): number {
-  return sum(stageLatencies(host).map(([, seconds]) => seconds));
-}
 
 export const rateCount: SwitchRule = {
   id: 'rate_count',
@@ -114,8 +96,8 @@ export const unenforcedSla: SwitchRule = {
 export const delayBelowLatency: SwitchRule = {
   id: 'delay_below_latency',
   severity: 'error',
-  doc: "An SLA's `max_delay` is below the time that the lookup, the buffer memories and the fabric take even when nothing else waits.",
-  formula: 'max_delay ≥ fixed_latency = lookup + a write and a read of each buffer memory + fabric',
+  doc: "An SLA's `max_delay` is below the time that the lookup, the buffer memories, the fabric and the link scheduler take even when nothing else waits.",
+  formula: 'max_delay ≥ fixed_latency = lookup + a write and a read of each buffer memory + fabric + link scheduler',
   cure: 'Raise `max_delay`, or shorten the longest stage that the finding lists.',
   *check(self) {
     const host = self.model;
@@ -123,6 +105,8 @@ export const delayBelowLatency: SwitchRule = {
     const stages = stageLatencies(host).map(([name, seconds]) => `${name} ${formatQuantity(seconds, 'time')}`);
     for (const { sla } of host.groups) {
       if (!sla || !exceeds(latency, sla.maxDelay)) continue;
+      // A link scheduler that is too slow by itself says so, and knows a better cure.
+      if (exceeds(schedulerLatency(host), sla.maxDelay)) continue;
       const [takes, allowed] = formatApart(latency, sla.maxDelay, 'time');
       yield {
         at: { part: sla.instance, property: 'max_delay' },

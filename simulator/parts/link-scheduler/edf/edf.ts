@@ -86,6 +86,10 @@ export const edf = defineKind({
   model: (self): LinkSchedulerModel => ({
     ...unweightedModel((queues, inFabric = false) => new DeadlineOrder(self, queues, inFabric)),
     tracksCells: true,
+    // Lazy, because it needs the switch's slot, and the switch's model asks for this one.
+    get latency() {
+      return self.values.timed ? 0 : dramOf(self)?.latency;
+    },
     enforces: self.values.stamps === 'from_sla' ? ['guarantee', 'ceiling'] : ['ceiling'],
   }),
 });

@@ -1,11 +1,45 @@
 import { describe, expect, test } from 'vitest';
-import { expectBoundary, finding, findings, fixed, point, rulesOf } from '../../../support/designs.js';
+import { expectBoundary, expectWithin, finding, findings, fixed, point, rulesOf } from '../../../support/designs.js';
 import { chain, chip, circuit, ring, run } from '../../../support/networks.js';
 
 const WFQ = chip('fabric = output_queued; egress = { scheduler = wfq }');
 const sold = (rate) => `sla = { guarantee = ${rate} }`;
 const net = (link, more, element = WFQ) => element + chain(3, link, more);
 const voice = (more = '') => circuit('Voice', [0, 1], [2, 1], more);
+
+describe('the stages of a node', () => {
+  const egress = (body) => chip(`fabric = output_queued; egress = { ${body} }`);
+
+  test.each([
+    ['the DRAM of edf', 'scheduler = edf { banks = 2; queue = 4 }', 2 + 8 + 8, 2 + 3 * 8],
+    ['a manager', 'scheduler = wfq; manager = muqpro { clock = 100 MHz }', 2 + 1 + 2, 2 + 3 * 2],
+    ['a memory', 'scheduler = wfq; memory = sram { width = 125 B }', 2 + 1 + 2, 2 + 3 * 2],
+  ])('with %s lengthen the round trip at both ends of a link', async (_, body, trip, latency) => {
+    const design = (rate) => net('credits = 1 cells', voice(sold(rate)), egress(body));
+    expectBoundary('window_too_small', design(`1 Gbps / ${trip}`), design(`1.01 Gbps / ${trip}`));
+    const result = await point(design('1 Mbps') + run(undefined, 1000));
+    expectWithin(result.value('Voice.rate'), 1e9 / trip, 1e-9);
+    expectWithin(result.figures['Voice.ceiling'].value, 1e9 / trip, 1e-9);
+    expectWithin(result.figures['Voice.fixed_latency'].value, latency * 1e-6, 1e-9);
+  });
+
+  test("count edf's DRAM against a max_delay at every hop", () => {
+    const design = (delay) =>
+      net('', voice(`sla = { max_delay = ${delay} }`), egress('scheduler = edf { banks = 2; queue = 4 }'));
+    expectBoundary('delay_below_route', design('26 us'), design('25 us'));
+  });
+});
+
+test('a window passes only whole packets, each after it has crossed the link', async () => {
+  // One packet of 10 cells in 2 + 2 x 4 slots for the credit, and 9 more for the rest of the packet.
+  const design = (rate) =>
+    net('credits = 19 cells; latency = 4 us', voice(sold(rate))) + run('constant { load = 1; size = 1250 B }', 2000);
+  const found = expectBoundary('window_slows_packets', design('10 Gbps / 19'), design('530 Mbps'));
+  expect(found.message).toBe(
+    'in packets of 1.25 kB, Trunk[0] passes at most 526.3 Mbps of the 530 Mbps guaranteed to Voice',
+  );
+  expectWithin((await point(design('530 Mbps'))).value('Voice.rate'), 10e9 / 19, 0.01);
+});
 
 describe('the wiring', () => {
   test('a network needs a node', () => {
