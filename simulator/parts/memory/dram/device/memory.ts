@@ -128,6 +128,7 @@ export class DeviceMemory extends ClockedMemory {
     const eachChannel = { noun: 'channel', count: channels.length };
     const pitch = channelPitch(device);
     timeline.busy(self, 'data bus', eachChannel, (index) => channels[index].underWay.due - pitch < this.cycle);
-    timeline.levels(self, 'requests held', eachChannel, (index) => channels[index].held);
+    if (channels.length > 1)
+      timeline.levels(self, 'requests in each channel', eachChannel, (index) => channels[index].held);
   }
 }
