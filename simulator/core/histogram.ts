@@ -54,9 +54,21 @@ export class Histogram {
     return points;
   }
 
+  private countFrom(first: number): number {
+    const { counts } = this;
+    let total = 0;
+    for (let bucket = first; bucket < counts.length; bucket++) total += counts[bucket];
+    return total;
+  }
+
+  /** The share of the values that exceed this one. */
+  shareAbove(value: number): number {
+    return this.countFrom((value < EXACT_BELOW ? value | 0 : bucketOf(value)) + 1) / this.countFrom(0);
+  }
+
   /** The least value that `share` of the values do not exceed, or NaN if there are none. */
   quantile(share: number): number {
-    let left = share * this.counts.reduce((total, count) => total + count, 0);
+    let left = share * this.countFrom(0);
     if (left === 0) return NaN;
     return startOf(this.counts.findIndex((count) => (left -= count) <= 0));
   }

@@ -1,5 +1,6 @@
 import { Histogram } from './histogram.js';
-import { around, estimateRatio, estimateShare, halfWidth, observed, type Estimate } from './statistics.js';
+import { Quantile } from './quantile.js';
+import { estimateRatio, estimateShare, observed, type Estimate } from './statistics.js';
 
 /** Reads a count that only grows during a run. */
 export type Counter = () => number;
@@ -123,14 +124,13 @@ export class Meter {
     if ('delay_p99' in shares)
       this.delays.set(owner.path, () => window.tail().map(([value, share]) => [value * scale, share]));
     Object.entries(shares).forEach(([metric, share], index, all) => {
-      const byBatch: number[] = [];
+      const quantile = new Quantile(share, scale, window);
       this.probes.set(`${owner.path}.${metric}`, {
         sample: (first) => {
-          const value = batch.quantile(share) * scale;
-          if (!first && !Number.isNaN(value)) byBatch.push(value);
+          if (!first) quantile.sample(batch);
           if (index === all.length - 1) batch.moveTo(first ? new Histogram() : window);
         },
-        estimate: () => around(window.quantile(share) * scale, halfWidth(byBatch)),
+        estimate: () => quantile.estimate(),
       });
     });
     return batch;
