@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/extension/**'],
+          exclude: ['test/extension/**', 'test/installed/**'],
           setupFiles: ['test/support/setup.ts'],
           isolate: false,
           ...limits,
@@ -25,6 +25,7 @@ export default defineConfig({
           ...limits,
         },
       },
+      { test: { name: 'installed', include: ['test/installed/*.test.ts'], ...limits } },
     ],
   },
 });

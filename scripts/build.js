@@ -2,8 +2,11 @@
 import { execSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { writeTypes } from './types.js';
 
-execSync('npx langium generate --mode=production', { stdio: ['ignore', 'ignore', 'inherit'] });
+execSync('node node_modules/langium-cli/bin/langium.js generate --mode=production', {
+  stdio: ['ignore', 'ignore', 'inherit'],
+});
 rmSync('dist', { recursive: true, force: true });
 
 const common = { bundle: true, minify: true, metafile: true, logLevel: 'warning' };
@@ -61,4 +64,4 @@ const notices = [...packages].sort().map((folder) => {
 });
 writeFileSync('dist/third-party-notices.txt', notices.join(`\n${'-'.repeat(80)}\n`));
 
-execSync('npx tsc --project scripts/tsconfig.library.json', { stdio: 'inherit' });
+writeTypes();

@@ -1,12 +1,8 @@
 // Installs the dependencies unless they already match the lockfile, so that `npm test` works on a fresh clone.
 import { execSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { isInstalled, markInstalled } from './installed.js';
 
-const stamp = 'node_modules/.installed-lockfile';
-const hash = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
-
-if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== hash) {
+if (!isInstalled()) {
   execSync('npm ci --include=dev --ignore-scripts', { stdio: 'inherit' });
-  writeFileSync(stamp, hash);
+  markInstalled();
 }
