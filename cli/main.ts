@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { Command, CommanderError, Option } from 'commander';
 import { DEFAULT_TEMPLATE } from '../language/files/templates.js';
-import { MalformedDesignError, UsageError } from '../language/library.js';
+import { DataFileError, MalformedDesignError, UsageError } from '../language/library.js';
 import manifest from '../package.json' with { type: 'json' };
 import { checkCommand } from './check.js';
 import { diagramCommand } from './diagram.js';
@@ -103,6 +103,9 @@ try {
     process.exitCode = error.exitCode === 0 ? Status.fine : Status.usage;
   } else if (error instanceof MalformedDesignError) {
     stderr.print(`${error.message}\n`);
+    process.exitCode = Status.failed;
+  } else if (error instanceof DataFileError) {
+    stderr.print(`crosspoint: ${error.message}\n`);
     process.exitCode = Status.failed;
   } else {
     const known = error instanceof UsageError;

@@ -7,6 +7,7 @@ import { pictureOf } from './diagram/picture.js';
 import { analyse } from './files/inputs.js';
 import { UsageError, type CheckReport, type Input } from './interface.js';
 
+export { DataFileError } from '../simulator/description/data-file.js';
 export type { Progress } from '../simulator/run/experiments.js';
 export type * from '../simulator/run/results.js';
 export type { CheckReport, FileReport, ReportedDiagnostic, ReportedFix } from './interface.js';

@@ -29,6 +29,7 @@ export class Analyses implements Workspace {
   folders: string[] = [];
   /** In a workspace that is not trusted, nothing outside the folders is read. */
   trusted = true;
+  readonly mostSurveyedBytes = 8 * 2 ** 20;
   private readonly files = new Map<string, SourceFile>();
   private readonly latest = new Map<string, Analysis>();
 

@@ -53,6 +53,7 @@ function bindings(analysis: Analysis): (string | undefined)[] {
 function requireSameMeaning(readers: Analysis[], edits: Edit[], name: string, workspace: Workspace): void {
   const renamed: Workspace = {
     resolve: (from, file) => workspace.resolve(from, file),
+    mostSurveyedBytes: workspace.mostSurveyedBytes,
     locate: (path) => workspace.locate(path),
     read: (path) =>
       applyEdits(

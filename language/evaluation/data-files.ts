@@ -4,8 +4,6 @@ import { bytesOnDisk } from '../../simulator/run/disk.js';
 import { Problem } from './problem.js';
 import type { Workspace } from './program.js';
 
-/** So much of a streamed file is read while a design is checked. */
-export const MOST_SURVEYED_BYTES = 4 * 2 ** 20;
 const MOST_REMEMBERED = 32;
 
 /** A file as it is now. While `version` stays the same, so does what a reader makes of it. */
@@ -89,7 +87,8 @@ export class DataFiles {
         return { version: text, read: () => ({ content: reader.read(text) }) };
       }
       const { location, version } = this.workspace.locate(path);
-      return { version, read: () => ({ location, ...reader.survey(bytesOnDisk(location), MOST_SURVEYED_BYTES) }) };
+      const { mostSurveyedBytes = Infinity } = this.workspace;
+      return { version, read: () => ({ location, ...reader.survey(bytesOnDisk(location), mostSurveyedBytes) }) };
     } catch (error) {
       return error as Error;
     }

@@ -46,7 +46,7 @@ export class ExpectationReader {
   private readonly byFamily = new Map<string, Instance[]>();
 
   constructor(
-    private readonly subject: Instance,
+    readonly subject: Instance,
     /** Without traffic nothing runs, and only figures can be judged. */
     private readonly hasTraffic: boolean,
   ) {
@@ -59,10 +59,14 @@ export class ExpectationReader {
   }
 
   /** Follows the path alone, which it can do in a subject that is not sound. */
-  resolve(evaluation: Evaluation, { node, scope }: Scoped<Expect>): { parts: Instance[]; dimension: Dimension } {
+  resolve(
+    evaluation: Evaluation,
+    { node, scope }: Scoped<Expect>,
+    sources: Instance[] = [],
+  ): { parts: Instance[]; dimension: Dimension } {
     const { segments } = node.path;
     const last = segments.at(-1)!;
-    let parts = this.start(evaluation, segments[0], segments.at(1), scope);
+    let parts = this.start(evaluation, segments[0], segments.at(1), scope, sources);
     if (segments.length === 1)
       throw new Problem('syntax_error', last, `name a metric or figure of ${last.text} after a dot`);
     for (const segment of segments.slice(1, -1))
@@ -72,8 +76,9 @@ export class ExpectationReader {
     return { parts, dimension };
   }
 
-  read(evaluation: Evaluation, { node, scope }: Scoped<Expect>): Expectation {
-    const { parts, dimension } = this.resolve(evaluation, { node, scope });
+  /** `sources` is the point's traffic that has metrics. */
+  read(evaluation: Evaluation, { node, scope }: Scoped<Expect>, sources: Instance[]): Expectation {
+    const { parts, dimension } = this.resolve(evaluation, { node, scope }, sources);
     const last = node.path.segments.at(-1)!;
     if (!node.comparison)
       throw new Problem('syntax_error', node, 'this expectation needs a comparison and a value, as in `< 10 slots`');
@@ -111,10 +116,20 @@ export class ExpectationReader {
     return { ...expectation, tolerance: relative ? written.value * Math.abs(value) : inBaseUnits(node.tolerance) };
   }
 
-  private start(evaluation: Evaluation, head: Segment, next: Segment | undefined, scope: Scope): Instance[] {
-    const family = this.byFamily.get(head.text);
-    if (!family) {
-      if (scope.lookup(head.text).length === 0) throw unknownName(evaluation, head, partChoices(this.subject.tree()));
+  private start(
+    evaluation: Evaluation,
+    head: Segment,
+    next: Segment | undefined,
+    scope: Scope,
+    sources: Instance[],
+  ): Instance[] {
+    const family = [
+      ...(this.byFamily.get(head.text) ?? []),
+      ...sources.filter(({ title }) => familyName(title) === head.text),
+    ];
+    if (family.length === 0) {
+      if (scope.lookup(head.text).length === 0)
+        throw unknownName(evaluation, head, partChoices([...this.subject.tree(), ...sources]));
       throw new Problem(
         'unknown_name',
         head,

@@ -1,5 +1,5 @@
 import { AstUtils } from 'langium';
-import { instantiate } from '../../simulator/catalogue.js';
+import { findKind, instantiate } from '../../simulator/catalogue.js';
 import { type Experiment, type Part, type Point, type Setting } from '../../simulator/description/design.js';
 import { spelled } from '../../simulator/description/names.js';
 import type { PropertyType } from '../../simulator/description/property.js';
@@ -223,8 +223,11 @@ export class ExperimentReader {
       for (const expect of use.contents.expects) record.attempt(() => reader.resolve(evaluation, expect));
       return undefined;
     }
+    const reports =
+      use.contents.expects.length > 0 && experiment.members.some(({ role, kind }) => findKind(role, kind).metrics);
+    const sources = reports ? instantiate(experiment, reader.subject).members.filter(({ kind }) => kind.metrics) : [];
     const expectations = use.contents.expects.flatMap(
-      (expect) => record.attempt(() => reader.read(evaluation, expect)) ?? [],
+      (expect) => record.attempt(() => reader.read(evaluation, expect, sources)) ?? [],
     );
     return record.failures > failures ? undefined : { subject: subject.part, experiment, expectations };
   }

@@ -20,6 +20,8 @@ export interface Workspace {
   read(path: string): string;
   /** Finds a file that is streamed rather than read whole. Throws as `read` does. */
   locate(path: string): FileOnDisk;
+  /** The editor must stay quick, so it checks only the beginning of a long streamed file. */
+  readonly mostSurveyedBytes?: number;
   /** Lets the editor keep the trees that it has. */
   parse?(path: string, text: string): SourceFile;
 }

@@ -10,6 +10,7 @@ import { poisson } from '../parts/traffic/poisson.js';
 import { retrying } from '../parts/traffic/retrying.js';
 import { stream } from '../parts/traffic/stream.js';
 import { uniform, diagonal, logDiagonal, hotspot, permutation, unbalanced } from '../parts/pattern/patterns.js';
+import { replay } from '../parts/traffic/replay/replay.js';
 
 export const EXPERIMENTS: AnyKind[] = [
   experiment,
@@ -19,6 +20,7 @@ export const EXPERIMENTS: AnyKind[] = [
   poisson,
   retrying,
   stream,
+  replay,
   uniform,
   diagonal,
   logDiagonal,

@@ -13,11 +13,19 @@ export function exceeds(value: number, limit: number): boolean {
 /** `Math.floor`, except that 12499.999999999998 is 12500. */
 export function wholePart(value: number): number {
   const above = Math.ceil(value);
-  return above - value <= RELATIVE_PRECISION * Math.abs(above) && above - value <= 0.5 ? above : Math.floor(value);
+  const magnitude = Math.abs(above);
+  // Late in a replay, one part in 10^12 would be much of a cycle. Only the last few bits are forgiven there.
+  const slack = magnitude < 1e9 ? RELATIVE_PRECISION * magnitude : Math.min(0.5, 1e-3 + 4 * Number.EPSILON * magnitude);
+  return above - value <= slack ? above : Math.floor(value);
 }
 
 export function roundUp(value: number): number {
   return 0 - wholePart(-value);
+}
+
+/** Rounded up to a multiple of 2^-30. Adding it n times then gives exactly what multiplying it by n does. */
+export function addable(value: number): number {
+  return roundUp(value * 2 ** 30) / 2 ** 30;
 }
 
 /** Compensated, so that thousands of terms stay inside `RELATIVE_PRECISION`. */

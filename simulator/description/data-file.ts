@@ -29,6 +29,18 @@ export class FileFault extends Error {
   }
 }
 
+/** A streamed file turned out to be wrong, or had changed, once a run read it. The message names it. */
+export class DataFileError extends Error {}
+
+/** Runs a step that reads the file. */
+export function reading<T>({ name }: DataFile, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw error instanceof FileFault ? new DataFileError(error.in(name)) : error;
+  }
+}
+
 /** The bytes of a file, in order. */
 export interface ByteSource {
   /** The next bytes, which are valid until the next call. Empty at the end. */

@@ -2,8 +2,16 @@ import type { Meter } from '../core/meter.js';
 import type { Random } from '../core/random.js';
 import type { Estimate } from '../core/statistics.js';
 import type { Timeline } from '../core/timeline.js';
+import type { ByteSource, DataFile } from './data-file.js';
 import type { Instance } from './instance.js';
 import type { Dimension } from './units.js';
+
+/** A file that is being played into a run. */
+export interface Player {
+  /** All of it has been offered. */
+  readonly ended: boolean;
+  remarks(): string[];
+}
 
 /** What a run gives to every part in it. */
 export interface Run {
@@ -12,6 +20,10 @@ export interface Run {
   readonly timeline?: Timeline;
   /** A stream that depends only on the seed, the part and `stream`, so that no part disturbs another. */
   random(owner: Instance, stream?: string): Random;
+  /** Reads a streamed file from its beginning. */
+  open(file: DataFile): ByteSource;
+  /** Each adds itself when it starts. */
+  readonly players: Player[];
 }
 
 /** Where everything offered so far has gone. `inFlight` is counted in the parts, not derived from the rest. */
@@ -32,6 +44,10 @@ export interface Simulation {
   readonly endedAt?: number;
   /** The cycle of the deadlock in which it ended. Read after `finish`. */
   readonly deadlock?: string;
+  /** No traffic comes before this tick, so a call that goes that far is short. */
+  readonly quietUntil?: number;
+  /** Those in flight that are only counted, and so never leave. */
+  readonly unstored?: number;
   /** Called after the last tick and before the last sample. Returns remarks on how to read the results. */
   finish?(): string[];
 }
@@ -90,6 +106,10 @@ export interface Testbed {
   offeredPerTick(traffic: Instance[], item: Dimension): number;
   /** Present if it is no switch and yet is fed by a link, whose packet times are slots: that traffic's load on it. */
   linkLoad?(traffic: Instance): number;
+  /** The sort of trace that it can replay. */
+  replays?: 'packets' | 'requests';
+  /** The bits in one of those requests. */
+  requestBits?: number;
   /** Its traffic may have a `size`, though it is no switch. */
   takesPackets?: boolean;
   /** The longest of those that it takes, and what sets that limit. */

@@ -1,4 +1,5 @@
-import { experimentResult, type Job, type PartialResult } from '../run/experiments.js';
+import { experimentResult } from '../run/experiment-result.js';
+import type { Job, PartialResult } from '../run/experiments.js';
 import type { PointResult } from '../run/results.js';
 import type { ExperimentView } from './view.js';
 

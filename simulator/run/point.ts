@@ -1,4 +1,3 @@
-import { instantiate } from '../catalogue.js';
 import { figuresOf } from '../check/figures.js';
 import { findingsOf } from '../check/findings.js';
 import { labelsOf } from '../check/labels.js';
@@ -14,6 +13,7 @@ import { experimentRole, type Schedule } from '../parts/experiment/experiment.js
 import { bottleneckOf } from './bottleneck.js';
 import { judge, unexpectedDeadlock } from './expectations.js';
 import type { History, MetricResult, PointResult, RunSummary } from './results.js';
+import { instantiatePoint } from './files.js';
 import { runOnce, type SingleRun } from './single-run.js';
 
 function metricResult(estimate: Estimate, metric: Metric, settled: boolean): MetricResult {
@@ -40,9 +40,9 @@ function solve({ testbed }: Schedule, traffic: Instance[]): Estimates {
   return new Map([...solution()].map(([key, value]) => [key, around(value, 0)]));
 }
 
-function summarize({ testbed, seeds, length, warmup }: Schedule, runs: SingleRun[]): RunSummary {
+function summarize({ testbed, seeds, warmup }: Schedule, runs: SingleRun[]): RunSummary {
   const total = (field: keyof Account): number => sum(runs.map((run) => run.account[field]));
-  const ran = Math.max(...runs.map(({ endedAt }) => endedAt ?? length));
+  const ran = Math.max(...runs.map((run) => run.ran));
   return {
     seeds,
     length: ran * testbed.tick,
@@ -74,11 +74,13 @@ export type PointListener = (done: number, history?: () => History) => void;
 
 /** Runs every seed of a well-formed point and judges it. */
 export function runPoint(point: Point, onProgress: PointListener = () => {}): PointResult {
-  const subject = instantiate(point.subject);
-  const experiment = instantiate(point.experiment, subject);
+  const { subject, experiment } = instantiatePoint(point);
   const { schedule } = experiment.enclosing(experimentRole)!;
   const labels = labelsOf(subject.tree());
-  const parts = new Map(subject.tree().map((instance) => [instance.path, instance]));
+  const taken = new Set(labels.values());
+  for (const source of experiment.members.filter(({ kind }) => kind.metrics))
+    labels.set(source, taken.has(source.title) ? source.path : source.title);
+  const parts = new Map([...labels.keys()].map((instance) => [instance.path, instance]));
   const labelOf = (path: string): string => labels.get(parts.get(path)!) ?? path;
   const labelled = <T>(byPath: Iterable<[string, T]>): Record<string, T> =>
     Object.fromEntries([...byPath].map(([path, value]) => [labelOf(path), value]));

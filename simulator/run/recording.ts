@@ -1,4 +1,3 @@
-import { instantiate } from '../catalogue.js';
 import { labelsOf } from '../check/labels.js';
 import { Timeline, type Track } from '../core/timeline.js';
 import { exceeds } from '../description/compare.js';
@@ -6,6 +5,7 @@ import type { Point } from '../description/design.js';
 import type { Instance } from '../description/instance.js';
 import type { Testbed } from '../description/testbed.js';
 import { experimentRole } from '../parts/experiment/experiment.js';
+import { instantiatePoint } from './files.js';
 import { newRun } from './single-run.js';
 
 export const WINDOW_STEPS = 64;
@@ -42,8 +42,7 @@ const depthOf = ({ part }: Track): number => Math.min(2, part.split('.').length)
 
 /** Runs the first seed of a simulated point again up to the window, which therefore shows the run that was measured. */
 export function record(point: Point, window: Window): Recording {
-  const subject = instantiate(point.subject);
-  const experiment = instantiate(point.experiment, subject);
+  const { subject, experiment } = instantiatePoint(point);
   const { testbed, length: exactLength, warmup, seeds } = experiment.enclosing(experimentRole)!.schedule!;
   const length = Math.ceil(exactLength);
   const stride = Math.max(1, Math.floor(window.stride));

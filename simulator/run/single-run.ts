@@ -3,6 +3,8 @@ import { Random } from '../core/random.js';
 import type { Instance } from '../description/instance.js';
 import type { Account, Estimates, Run, Simulation } from '../description/testbed.js';
 import { BATCHES, type Schedule } from '../parts/experiment/experiment.js';
+import { bytesOnDisk } from './disk.js';
+import { drain } from './drain.js';
 import { HistoryLog, type History } from './history.js';
 import { trendOf, type Trend } from './stability.js';
 
@@ -13,6 +15,8 @@ export interface SingleRun {
   history: History;
   account: Account;
   trend: Trend;
+  /** The ticks that it took, with the drain if it had one. */
+  ran: number;
   /** The tick at which it ended early, if it did. */
   endedAt?: number;
   deadlock?: string;
@@ -30,6 +34,8 @@ export function newRun(seed: number): Run {
     meter: new Meter(),
     // Without its first name, a path is the same in every switch and experiment, and so are the arrivals.
     random: (owner, stream = '') => new Random(seed, `${owner.path.replace(/^[^.]*/, '')}/${stream}`),
+    open: ({ location }) => bytesOnDisk(location!),
+    players: [],
   };
 }
 
@@ -65,13 +71,18 @@ export function runOnce(
     const exactEnd = warmup + ((length - warmup) * batch) / BATCHES;
     const end = testbed.slotted ? Math.round(exactEnd) : exactEnd;
     while (tick < end && simulation.endedAt === undefined) {
-      tick = Math.min(end, tick + stride, tick < length ? log.due : end);
+      tick = Math.min(end, Math.max(tick, simulation.quietUntil ?? 0) + stride, tick < length ? log.due : end);
       simulation.advanceTo(tick);
       if (tick === log.due) log.sample(tick);
       onProgress(tick / length, history);
     }
     if (batch === 0) first = simulation.backlogs();
-    if (batch === BATCHES) remarks = simulation.finish?.() ?? [];
+    if (batch === BATCHES && schedule.drains) {
+      ({ tick, remarks } = drain(simulation, run.players, tick, () => onProgress(1, history)));
+      if (tick > length) log.sample(tick);
+    }
+    if (batch === BATCHES)
+      remarks.push(...run.players.flatMap((player) => player.remarks()), ...(simulation.finish?.() ?? []));
     run.meter.sample();
     inFlight.push(balancedAccount(simulation).inFlight);
   }
@@ -84,7 +95,8 @@ export function runOnce(
     delayTails: run.meter.delayTails(),
     history: history(),
     account: simulation.account(),
-    trend: simulation.endedAt === undefined ? trendOf(inFlight) : 'steady',
+    trend: simulation.endedAt === undefined && !schedule.drains ? trendOf(inFlight) : 'steady',
+    ran: simulation.endedAt ?? tick,
     endedAt: simulation.endedAt,
     deadlock: simulation.deadlock,
     growth,

@@ -9,6 +9,7 @@ import type { Amount } from '../../description/units.js';
 import { atlasMulticastRules } from '../fabric/atlas/multicast-rules.js';
 import { packetWindowRules } from '../network/packet-rules.js';
 import { cargoOf } from '../switch/sources.js';
+import { endOfReplays } from '../traffic/replay/role.js';
 import { trafficModels } from '../traffic/role.js';
 import { overloadNotes } from './overload.js';
 import { bufferBelowPacket } from './packet-rule.js';
@@ -20,6 +21,8 @@ export interface Schedule {
   warmup: number;
   seeds: number[];
   exact: boolean;
+  /** `length` reaches to the end of the replays, and the run then goes on until the subject is empty. */
+  drains: boolean;
 }
 
 /** Undefined if there is no traffic: the experiment then only judges figures. */
@@ -34,18 +37,20 @@ export const experimentRole: Role<{ schedule?: Schedule }> = {
 /** The window is cut into this many batches, whose spread gives the confidence intervals. */
 export const BATCHES = 20;
 const MOST_TICKS = 1e12;
+/** A replay skips its idle time. Beyond this, a number no longer tells the parts of a slot apart. */
+const MOST_REPLAYED_TICKS = 1e13;
 const LENGTHS = ['time', 'slots', 'cycles', 'cells', 'packets', 'requests'] as const;
 
 const properties = {
   run: optional(
     amount(LENGTHS),
     'How long to simulate. A number of cells or requests is the time in which the traffic offers them on average.',
-    '100,000 slots, or 1,000,000 requests on a memory',
+    'to the end of a replay and until all has left; otherwise 100,000 slots, or 1,000,000 requests on a memory',
   ),
   warmup: defaulted(
     amount(['share', ...LENGTHS], { min: 0 }),
     { value: 0.1, dimension: 'share' },
-    'The first part of `run`, which no metric counts.',
+    'The first part of `run`, which no metric counts. A replay without `run` has none, unless it is given.',
   ),
   seed: defaulted(integer({ min: 0, max: 2 ** 48 }), 1, 'The first seed. The same seed gives the same results.'),
   seeds: defaulted(integer({ min: 1, max: 10_000 }), 1, 'How many runs to make, with consecutive seeds.'),
@@ -68,16 +73,23 @@ function scheduleOf(self: Instance<Values<typeof properties>>): Schedule | undef
   };
   const whole = (value: number): number => (testbed.slotted ? wholePart(value) : value);
   const { run, warmup, seed, seeds } = self.values;
-  const length = whole(
-    ticks(
-      run ?? (testbed.item === 'cells' ? { value: 1e5, dimension: 'slots' } : { value: 1e6, dimension: testbed.item }),
-    ),
-  );
+  const end = endOfReplays(self);
+  const drains = end !== undefined;
+  const length = drains
+    ? Math.max(BATCHES, Math.floor(end / testbed.tick) + 1)
+    : whole(
+        ticks(
+          run ??
+            (testbed.item === 'cells' ? { value: 1e5, dimension: 'slots' } : { value: 1e6, dimension: testbed.item }),
+        ),
+      );
   return {
     testbed,
     exact: self.values.method === 'exact',
     length,
-    warmup: whole(warmup.dimension === 'share' ? warmup.value * length : ticks(warmup)),
+    drains,
+    warmup:
+      drains && !self.gives('warmup') ? 0 : whole(warmup.dimension === 'share' ? warmup.value * length : ticks(warmup)),
     seeds: Array.from({ length: seeds }, (_, index) => seed + index),
   };
 }
@@ -90,7 +102,8 @@ function lengthProblem(self: Experiment, { testbed, length, warmup }: Schedule):
   if (Number.isNaN(length)) return ['run', `on ${self.parent!.title}, run is ${units}`];
   if (length === Infinity) return ['run', `the traffic offers nothing, so it never reaches that many ${testbed.item}`];
   if (Number.isNaN(warmup)) return ['warmup', `on ${self.parent!.title}, warmup is a share, ${units}`];
-  if (length > MOST_TICKS) return ['run', `a run of ${show(length)} is beyond the limit of ${show(MOST_TICKS)}`];
+  const most = trafficModels(self.members).every(({ replay }) => replay) ? MOST_REPLAYED_TICKS : MOST_TICKS;
+  if (length > most) return ['run', `a run of ${show(length)} is beyond the limit of ${show(most)}`];
   if (warmup >= length && warmup > 0) {
     return ['warmup', `the warm-up of ${show(warmup)} is part of the run of ${show(length)}, and leaves nothing`];
   }
@@ -140,7 +153,8 @@ const multicastPackets: Rule<Experiment> = {
   doc: 'An experiment has both multicast traffic and traffic with a `size`. Multicast is modelled for single cells only.',
   cure: 'Remove the `size`, or run the multicast traffic in an experiment of its own.',
   *check(self) {
-    const sized = trafficModels(self.members).find(({ packets }) => packets)?.instance;
+    // A replay sends its packets as single cells then.
+    const sized = trafficModels(self.members).find(({ packets, replay }) => packets && !replay)?.instance;
     if (!sized || !cargoOf(self.members).multicast) return;
     yield {
       at: { part: sized, property: 'size' },

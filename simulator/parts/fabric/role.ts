@@ -28,6 +28,13 @@ export interface Fabric {
   readonly held: number;
   /** Those of them in its `ingressQueues`, if it queues elsewhere too. */
   readonly heldAtIngress?: number;
+  /** Without arrivals, no cell moves before this slot. Without the method, it rests for as long as it is empty. */
+  restsUntil?(): number;
+  /**
+   * Takes the place of that many steps of a rest, from the current slot. A fabric needs it if such steps count or turn
+   * anything. Real steps without arrivals come before it and after it.
+   */
+  rest?(slots: number): void;
   /** Used only in a network. */
   readonly clocked?: Clocked;
 }

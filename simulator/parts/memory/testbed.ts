@@ -131,6 +131,8 @@ export function memoryTestbed({ model }: { model: MemoryModel }, differences: Pa
     item: 'requests',
     slotted: !!model.clocked,
     tick: 1 / model.nominalRate,
+    replays: 'requests',
+    requestBits: model.width,
     offeredPerTick: (traffic) => sum(trafficModels(traffic).map((each) => loadOnMemory(model, each))),
     seenBy: () => ({ ...memoryView(model), ...differences }),
     start: (run, traffic) => new MemorySimulation(model, run, trafficModels(traffic)),

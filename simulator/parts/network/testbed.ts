@@ -7,12 +7,13 @@ import { NetworkSimulation } from './running/simulation.js';
 
 export function networkTestbed(network: Network): Testbed {
   const asSwitch = switchTestbed(network.outside);
-  const { item, slotted, tick, offeredPerTick } = asSwitch;
+  const { item, slotted, tick, replays, offeredPerTick } = asSwitch;
   const { path } = network.instance;
   return {
     item,
     slotted,
     tick,
+    replays,
     offeredPerTick,
     start: (run, traffic) => new NetworkSimulation(network, run, traffic),
     bottleneck: (congestion) => networkBottleneck(network, congestion),

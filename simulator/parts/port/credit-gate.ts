@@ -4,6 +4,8 @@ import type { IntegerList } from '../../core/arrays.js';
 export interface CreditGate {
   /** Slots that a cell takes on each egress. A link runs at the rate of its slower end. */
   readonly slotsPerCell: Float64Array;
+  /** For each egress, the cells that wait for credits of their own circuit. */
+  readonly creditless: Int32Array;
   /** Whether an admitted cell may join its queue. If its circuit has no credit, the gate keeps it. */
   passes(cell: number): boolean;
   /** The cells that it kept and that have a credit now. */

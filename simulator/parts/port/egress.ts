@@ -55,6 +55,11 @@ export class Egress {
     return departures;
   }
 
+  /** It is empty, or all that it holds waits for credits. */
+  get rests(): boolean {
+    return this.held === (this.gate?.creditless.reduce((total, cells) => total + cells) ?? 0);
+  }
+
   private schedule(links: ScheduledLinks, crossed: IntegerList): IntegerList {
     this.departures.clear();
     links.step(crossed, this.departures);

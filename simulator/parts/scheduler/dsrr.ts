@@ -10,6 +10,10 @@ class DoubleStaticRoundRobin extends RequestGrantAccept {
     this.turn = this.after(this.turn);
   }
 
+  rest(matchings: number): void {
+    this.turn = (this.turn + matchings) % this.queues.ports;
+  }
+
   protected grant(output: number): number {
     return this.requests.firstFrom(output, this.freeInputs, this.pointer(output));
   }

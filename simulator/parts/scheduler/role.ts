@@ -22,6 +22,9 @@ export interface Matcher {
   match(served: IntegerList): void;
   /** A cell has joined the queue. */
   enqueued?(queue: number): void;
+  /** As a `Fabric` has them, for a matcher that holds cells back or changes in a matching that serves none. */
+  restsUntil?(): number;
+  rest?(matchings: number, slots: number): void;
 }
 
 export interface MatcherModel {

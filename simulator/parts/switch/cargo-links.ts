@@ -10,7 +10,7 @@ import type { SourcePlan } from './sources.js';
 /** Links that carry packets, multicast cells or drawn classes. A packet arrives, as all its cells at once, with its last bit. */
 export class CargoLinks extends IngressLinks {
   private readonly sizes = new Map<Source, PacketSizes>();
-  private readonly cargo = new IntegerList();
+  protected readonly cargo = new IntegerList();
   /** By `queueKey`. Filled only if some traffic draws classes. */
   private readonly groupByClass = new Map<number, number>();
 
@@ -39,26 +39,29 @@ export class CargoLinks extends IngressLinks {
   }
 
   receive(): IntegerList {
+    this.cargo.clear();
+    for (const link of this.links) while (this.carry(link));
+    return this.cargo;
+  }
+
+  /** Takes in the link's next cell or packet. False if that does not arrive in this slot. */
+  protected carry(link: IngressLink): boolean {
     const { cargo } = this;
     const { ledger, slot, host, packets } = this.datapath;
-    cargo.clear();
-    for (const link of this.links) {
-      while (link.due < slot + 1) {
-        const source = link.next;
-        const sizes = this.sizes.get(source)!;
-        const cellTimes = sizes.next / host.cell;
-        // Like a cell, a packet counts as arrived in the slot in which its last cell time begins.
-        if (link.due + (cellTimes - 1) * link.slotsPerCell >= slot + 1) break;
-        const target = source.emit();
-        const group = source.sets ? NONE : this.groupOf(link, target);
-        if (source.sets) ledger.arriveMulticast(slot, link.port, source.sets[target], cargo);
-        else if (packets) ledger.arrivePacket(slot, link.port, target, group, sizes.next, cargo);
-        else cargo.push(ledger.arrive(slot, link.port, target, group));
-        sizes.advance();
-        link.advance(cellTimes);
-      }
-    }
-    return cargo;
+    if (link.due >= slot + 1) return false;
+    const source = link.next;
+    const sizes = this.sizes.get(source)!;
+    const cellTimes = sizes.next / host.cell;
+    // Like a cell, a packet counts as arrived in the slot in which its last cell time begins.
+    if (link.due + (cellTimes - 1) * link.slotsPerCell >= slot + 1) return false;
+    const target = source.emit();
+    const group = source.sets ? NONE : this.groupOf(link, target);
+    if (source.sets) ledger.arriveMulticast(slot, link.port, source.sets[target], cargo);
+    else if (packets) ledger.arrivePacket(slot, link.port, target, group, sizes.next, cargo);
+    else cargo.push(ledger.arrive(slot, link.port, target, group));
+    sizes.advance();
+    link.advance(cellTimes);
+    return true;
   }
 
   /** The group of what the link's source has just emitted. */

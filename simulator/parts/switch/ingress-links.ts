@@ -15,6 +15,8 @@ const MOST_ITEMS_BEHIND = 64;
 export class IngressLink {
   /** When the next cell can start, in slots. */
   due: number;
+  /** When what it last carried has ended. */
+  freeAt = 0;
   /** The source of that cell. */
   next: Source;
   /** Only if several share the link. */
@@ -40,7 +42,7 @@ export class IngressLink {
   /** Called when `next` has emitted something that takes that many cell times. */
   advance(cellTimes: number): void {
     if (this.sources !== undefined) this.chooseSource(this.sources);
-    const free = this.due + this.slotsPerCell * cellTimes;
+    const free = (this.freeAt = this.due + this.slotsPerCell * cellTimes);
     const wanted = this.next.due;
     this.due = wanted > free ? wanted : free;
   }
@@ -86,6 +88,11 @@ export abstract class IngressLinks {
 
   get exhausted(): boolean {
     return this.links.every((link) => link.due === Infinity);
+  }
+
+  /** No cell arrives before this slot. Only links that know of long gaps tell. */
+  get quietUntil(): number {
+    return 0;
   }
 
   /** The cells of the current slot, in port order. */

@@ -91,6 +91,20 @@ export class Pipeline {
     return cells;
   }
 
+  /** Without arrivals, no cell moves before this slot. */
+  restsUntil(): number {
+    const { fabric, lookup, ingressStore, pacer, egressStore, egress } = this;
+    if (lookup?.held || ingressStore?.held || pacer?.held || egressStore?.held || !egress.rests) return 0;
+    return fabric.restsUntil?.() ?? (fabric.held === 0 ? Infinity : 0);
+  }
+
+  /** Takes the place of that many steps, from the current slot. Memories catch up by themselves in the next step. */
+  rest(slots: number): void {
+    this.fabric.rest?.(slots);
+    this.waitedAtIngress += slots * this.heldAtIngress;
+    this.waitedAtEgress += slots * (this.heldInFabric + this.heldAtEgress);
+  }
+
   get clocked(): Clocked | undefined {
     return this.fabric.clocked;
   }

@@ -81,7 +81,8 @@ export function offeredRates(host: Switch, sources: readonly SourcePlan[], padde
 
 export function cargoOf(parts: Instance[]): Cargo {
   const models = trafficModels(parts);
-  return { packets: models.some(({ packets }) => packets), multicast: models.some(({ pattern }) => pattern.multicast) };
+  const multicast = models.some(({ pattern }) => pattern.multicast);
+  return { packets: !multicast && models.some(({ packets }) => packets), multicast };
 }
 
 /** The cells that a source's mean packet is cut into. */

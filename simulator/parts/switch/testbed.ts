@@ -10,11 +10,14 @@ import { CargoLinks } from './cargo-links.js';
 import { CellLinks } from './cell-links.js';
 import { Datapath } from './datapath.js';
 import type { IngressLinks } from './ingress-links.js';
+import { Lull } from './lull.js';
 import { Pipeline } from './pipeline.js';
+import { ReplayLinks } from './replay-links.js';
 import type { Switch } from './role.js';
 import { cargoOf, offeredItems, planSources, type SourcePlan } from './sources.js';
 
 export function ingressLinksOf(datapath: Datapath, sources: SourcePlan[]): IngressLinks {
+  if (sources.some(({ traffic }) => traffic.replay)) return new ReplayLinks(datapath, sources);
   const { packets, multicast } = datapath.cargo;
   const plain = !packets && !multicast && sources.every(({ traffic }) => !traffic.classShares);
   return new (plain ? CellLinks : CargoLinks)(datapath, sources);
@@ -32,6 +35,7 @@ export function unstoredRemarks(unstored: number): string[] {
 class SwitchSimulation implements Simulation {
   private readonly links: IngressLinks;
   private readonly pipeline: Pipeline;
+  private readonly lull: Lull;
 
   constructor(
     private readonly datapath: Datapath,
@@ -39,15 +43,27 @@ class SwitchSimulation implements Simulation {
   ) {
     this.links = ingressLinksOf(datapath, sources);
     this.pipeline = new Pipeline(datapath);
+    this.lull = new Lull(this.links, this.pipeline);
   }
 
   advanceTo(slot: number): void {
     const { datapath, links, pipeline } = this;
-    for (; datapath.slot < slot; datapath.slot++) {
+    while (datapath.slot < slot) {
       const arrivals = links.receive();
       if (arrivals.length === 0) datapath.draining ||= links.exhausted;
+      const arrived = arrivals.length > 0;
       datapath.ledger.deliver(pipeline.step(arrivals));
+      datapath.slot++;
+      if (!arrived) this.rest(this.lull.slotsFrom(datapath.slot, slot));
     }
+  }
+
+  get quietUntil(): number {
+    return this.links.quietUntil;
+  }
+
+  get unstored(): number {
+    return this.pipeline.unstored;
   }
 
   account(): Account {
@@ -66,7 +82,13 @@ class SwitchSimulation implements Simulation {
 
   finish(): string[] {
     this.datapath.ledger.countOverdue();
-    return unstoredRemarks(this.pipeline.unstored);
+    return unstoredRemarks(this.unstored);
+  }
+
+  private rest(slots: number): void {
+    if (slots === 0) return;
+    this.pipeline.rest(slots);
+    this.datapath.slot += slots;
   }
 }
 
@@ -75,6 +97,7 @@ export function switchTestbed(host: Switch): Testbed {
     item: 'cells',
     slotted: true,
     tick: host.slot,
+    replays: 'packets',
     offeredPerTick: (traffic, item) => offeredItems(host, planSources(host, traffic), item === 'packets') * host.slot,
     start: (run, traffic) =>
       new SwitchSimulation(new Datapath(host, run, cargoOf(traffic)), planSources(host, traffic)),

@@ -14,6 +14,8 @@ export function watchSwitch(datapath: Datapath, fabric: Fabric, ingress: Buffer,
   timeline.levels(host.egress, 'cells waiting', ports, (port) => egress.occupancy[port]);
   return {
     clocked: fabric.clocked,
+    restsUntil: fabric.restsUntil?.bind(fabric),
+    rest: fabric.rest?.bind(fabric),
     step(arrivals, crossed) {
       fabric.step(arrivals, crossed);
       pairs = Array.from(crossed.items.subarray(0, crossed.length), (cell) => [cells.input[cell], cells.output[cell]]);

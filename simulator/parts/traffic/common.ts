@@ -19,6 +19,7 @@ import { patternRole } from '../pattern/role.js';
 import { packetsFrom } from '../sizes/packet-sizes.js';
 import { sizesRole } from '../sizes/role.js';
 import { portNumber, portNumbers } from '../switch/port-rule.js';
+import { endOfReplays } from './replay/role.js';
 import type { Traffic } from './role.js';
 
 const moment = amount(['time', 'slots', 'cycles'], { min: 0 });
@@ -95,7 +96,7 @@ export function sourceModel(self: AnySource, process: Traffic['process'], peakFa
     to,
     pattern: pattern.model,
     start: seconds(start) ?? 0,
-    stop: seconds(stop) ?? Infinity,
+    stop: seconds(stop) ?? endOfReplays(self.parent) ?? Infinity,
     classShares: classes && sharesOf(classes),
     writes: self.values.writes ?? 0,
     class: self.values.class,

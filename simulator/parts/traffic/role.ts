@@ -4,6 +4,7 @@ import type { Role } from '../../description/kind.js';
 import type { Run } from '../../description/testbed.js';
 import type { MemoryModel } from '../memory/role.js';
 import type { Pattern } from '../pattern/role.js';
+import type { Replay } from './replay/role.js';
 
 /** When one source sends. Time is counted in items at load 1: cell times of its port, on a switch. */
 export interface ArrivalProcess {
@@ -60,6 +61,8 @@ export interface Traffic {
   stop: number;
   /** How many times its mean rate it sends while a burst lasts, on a part without slots. */
   peakFactor: number;
+  /** Present if it plays a file. The rest then tells the rules what that holds on average. */
+  replay?: Replay;
   /** The load of one source, where load 1 is `fullRate` bit/s in items of `itemSize` bits. */
   load(fullRate: number, itemSize: number): number;
   /** `load` is above 0. */

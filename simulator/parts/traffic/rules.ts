@@ -2,6 +2,7 @@ import { exceeds, sum } from '../../description/compare.js';
 import { formatApart, formatLiteral, formatNumber, formatPorts, formatQuantity } from '../../description/format.js';
 import { Instance } from '../../description/instance.js';
 import { remove, setTo, type Finding, type Rule } from '../../description/rule.js';
+import type { Amount } from '../../description/units.js';
 import { picksAddresses } from '../pattern/role.js';
 import { MOST_PACKET_BYTES } from '../sizes/packet-sizes.js';
 import { mostBytes } from '../sizes/role.js';
@@ -27,6 +28,17 @@ export const trafficAmount: Rule<AnySource> = {
   },
 };
 
+/** Of the properties that are times, one in a count that the subject lacks, or else a `stop` that is not after `start`. */
+export function* misplacedTimes(self: Instance, properties: string[]): Iterable<Finding> {
+  const times = self.values as Record<string, Amount | undefined>;
+  const seconds = (name: string): number | undefined => times[name] && self.convert(times[name], 'time');
+  const foreign = properties.find((name) => times[name] && seconds(name) === undefined);
+  if (foreign)
+    yield outOfPlace(self, foreign, `is in ${times[foreign]!.dimension}, and the subject has none: give a time`);
+  else if ((seconds('stop') ?? Infinity) <= (seconds('start') ?? 0))
+    yield outOfPlace(self, 'stop', 'is not after start, so nothing would be sent');
+}
+
 export const trafficMisfit = {
   id: 'traffic_misfit',
   severity: 'malformed',
@@ -37,7 +49,6 @@ export const trafficMisfit = {
 const fitsSubject: Rule<AnySource> = {
   ...trafficMisfit,
   *check(self) {
-    const { start, stop } = self.values;
     const reach = hostOf(self)?.reach;
     if (reach) {
       if (reach.from.length === 0)
@@ -67,19 +78,11 @@ const fitsSubject: Rule<AnySource> = {
     } else if (classes && sum(classes) === 0) {
       yield outOfPlace(self, 'classes', 'needs a weight above 0');
     }
-    for (const property of ['start', 'stop'] as const) {
-      const moment = self.values[property];
-      if (!moment || self.convert(moment, 'time') !== undefined) continue;
-      yield outOfPlace(self, property, `is in ${moment.dimension}, and the subject has none: give a time`);
-      return;
-    }
+    yield* misplacedTimes(self, ['start', 'stop']);
     const decider = self.gives('group') ? 'group' : self.gives('to') ? 'to' : undefined;
     for (const property of ['to', 'pattern'] as const) {
       if (!decider || decider === property || !self.gives(property)) continue;
       yield outOfPlace(self, property, `has no effect, because ${decider} already fixes the egress port`);
-    }
-    if (stop && self.convert(stop, 'time')! <= (start ? self.convert(start, 'time')! : 0)) {
-      yield outOfPlace(self, 'stop', 'is not after start, so nothing would be sent');
     }
     const host = hostOf(self);
     if (host && self.gives('group') && self.gives('from') && planSources(host, [self]).length === 0) {

@@ -92,6 +92,18 @@ export class AtlasFabric implements Fabric {
     this.log.endSlot();
   }
 
+  restsUntil(): number {
+    // With credits, cells may wait inside for what only a timer brings.
+    const waits = this.senders.arrived.total === 0 && this.block.ready.nextOutput(this.idle, 0) === NONE;
+    const working = !waits || this.cycle - this.lastStart <= LONGEST_PIPELINE + 1;
+    return working ? 0 : Math.floor(this.nextEvent() / this.plan.cyclesPerSlot) - 1;
+  }
+
+  /** The next step catches up with the cycles. */
+  rest(slots: number): void {
+    this.log.endSlot(slots);
+  }
+
   /** In short passes, so that the cache misses of a slot's cells overlap where the tables are large. */
   private receive({ items, length }: IntegerList): void {
     const { datapath, routing, senders } = this;

@@ -69,9 +69,9 @@ export class AtlasLog {
     this.starts?.fill(0);
   }
 
-  endSlot(): void {
-    this.occupied += this.block.freeList.occupied;
-    this.pooled += this.block.creditless;
+  endSlot(slots = 1): void {
+    this.occupied += slots * this.block.freeList.occupied;
+    this.pooled += slots * this.block.creditless;
   }
 
   arrival(cycle: number, wait: number): void {

@@ -55,6 +55,29 @@ export class Arbiter {
     }
   }
 
+  /** Runs the RAM's cycles before `end`, with nothing to read or write. Once its refreshes repeat, whole rounds are counted. */
+  rest(end: number): void {
+    const { timing, tally } = this.chip;
+    if (this.refreshAt === Infinity)
+      this.due += Math.max(0, Math.ceil((end - this.due) / timing.access)) * timing.access;
+    const seen = new Map<number, { due: number; refreshes: number }>();
+    while (this.due < end) {
+      const refreshesNow = this.due >= this.refreshAt;
+      const earlier = refreshesNow ? seen.get(this.due % timing.cellTime) : undefined;
+      if (earlier) {
+        const period = this.due - earlier.due;
+        const rounds = Math.floor((end - 1 - this.due) / period);
+        const refreshes = rounds * (tally.refreshes - earlier.refreshes);
+        this.due += rounds * period;
+        tally.refreshes += refreshes;
+        tally.ramClocks += refreshes * REFRESH_ACCESSES * timing.access;
+        seen.clear();
+      }
+      if (refreshesNow) seen.set(this.due % timing.cellTime, { due: this.due, refreshes: tally.refreshes });
+      this.tick(this.due);
+    }
+  }
+
   private latestRead({ freeAt }: Output): number {
     const { access } = this.chip.timing;
     return (Math.floor(freeAt / access) - 1) * access;

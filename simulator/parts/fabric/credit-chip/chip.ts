@@ -120,6 +120,20 @@ export class Chip implements Fabric, Clocked {
     this.held++;
   }
 
+  restsUntil(): number {
+    const { senders, inputs, outputs, arbiter } = this;
+    if (arbiter.reads > 0 || arbiter.latched > 0 || this.leaving.length > 0) return 0;
+    const due = Math.min(...senders.due, ...[...inputs, ...outputs].map((port) => port.due));
+    return Math.floor(due / this.timing.clocksPerSlot) - 1;
+  }
+
+  /** Only the refresh goes on. The clocks that are left over run in the next step. */
+  rest(slots: number): void {
+    this.now += Math.max(0, Math.floor(slots * this.timing.clocksPerSlot) - 1);
+    this.arbiter.rest(this.now);
+    this.tally.poolRows += slots * this.tables.poolUsed;
+  }
+
   runUntil(end: number): void {
     const { senders, inputs, outputs, arbiter } = this;
     for (let now = this.now; now < end; now++) {

@@ -1,7 +1,7 @@
 import { IntegerList } from '../../../core/arrays.js';
 import { HotLoop } from '../../../core/hot-loop.js';
 import { Queues } from '../../../core/queues.js';
-import { exceeds } from '../../../description/compare.js';
+import { addable, exceeds } from '../../../description/compare.js';
 import { guaranteeOf } from '../../group/group.js';
 import type { Buffer } from '../../port/buffer.js';
 import type { Matcher } from '../../scheduler/role.js';
@@ -45,7 +45,7 @@ export class VoqCrossbar implements Fabric {
     datapath.run.timeline?.grid(crossbar, 'cells that the scheduler sees', ports, lengthsByPair(queues));
     const asked = scheduler.speedupWidensTransfers ? 1 : speedup;
     const possible = datapath.host.slot / (scheduler.matchingTime ?? 0);
-    this.matchingsPerSlot = exceeds(asked, possible) ? possible : asked;
+    this.matchingsPerSlot = addable(exceeds(asked, possible) ? possible : asked);
     const shadow = measuresLag || scheduler.needsShadow ? new ShadowSwitch(datapath) : undefined;
     if (shadow) this.probes.push(shadow);
     if (shadow && measuresLag) this.probes.push(new LagProbe(crossbar, datapath, queues, shadow));
@@ -85,6 +85,19 @@ export class VoqCrossbar implements Fabric {
         for (let index = 0; index < served.length; index++) crossed.push(this.send(served.items[index]));
       }
     }
+  }
+
+  restsUntil(): number {
+    // A matcher lets go of what it holds in the first matching that serves nothing.
+    if (this.served.length > 0) return 0;
+    return this.matcher.restsUntil?.() ?? (this.held === 0 ? Infinity : 0);
+  }
+
+  rest(slots: number): void {
+    const owed = this.matchingsOwed + slots * (this.matchingsPerSlot % 1);
+    this.matchingsOwed = owed % 1;
+    for (const probe of this.probes) probe.rest?.(slots);
+    this.matcher.rest?.(slots * Math.floor(this.matchingsPerSlot) + Math.floor(owed), slots);
   }
 
   protected allowDiscards(queues: Queues, ports?: Int32Array): void {

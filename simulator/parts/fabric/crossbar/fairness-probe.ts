@@ -77,6 +77,13 @@ export class FairnessProbe implements CrossbarProbe {
     }
   }
 
+  rest(slots: number): void {
+    const { members, size } = this.backlogged;
+    const { slot } = this.datapath;
+    if (Math.ceil(slot / this.window) * this.window >= slot + slots) return;
+    for (let index = 0; index < size; index++) this.sent[members[index]] = 0;
+  }
+
   private leave(flow: number): void {
     if (this.share[flow] !== 0 && --this.backlog[flow] === 0) this.backlogged.remove(flow);
   }

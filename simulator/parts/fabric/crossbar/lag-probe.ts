@@ -16,7 +16,7 @@ export class LagProbe implements CrossbarProbe {
 
   constructor(
     crossbar: Instance,
-    datapath: Datapath,
+    private readonly datapath: Datapath,
     private readonly queues: InputQueues,
     private readonly shadow: ShadowSwitch,
   ) {
@@ -46,6 +46,17 @@ export class LagProbe implements CrossbarProbe {
     let lags = 0;
     for (let index = 0; index < size; index++) lags += this.shadow.lag(this.queues.head[members[index]]);
     this.headLags += lags;
+  }
+
+  rest(slots: number): void {
+    const { members, size } = this.backlogged;
+    const { slot } = this.datapath;
+    for (let index = 0; index < size; index++) {
+      // The lag grows by one in each slot, once the ideal departure has passed.
+      const first = (slot - this.shadow.idealDeparture.of[this.queues.head[members[index]]]) | 0;
+      const [from, to] = [Math.max(0, first), Math.max(0, first + slots)];
+      this.headLags += ((to - from) * (from + to - 1)) / 2;
+    }
   }
 
   crossed(cell: number, queue: number): void {

@@ -10,4 +10,6 @@ export interface CrossbarProbe {
   discarded?(cell: number): void;
   /** The cell has been taken from the queue. */
   crossed?(cell: number, queue: number): void;
+  /** Takes the place of `sample` in that many slots, from the current one, in which no cell moves. */
+  rest?(slots: number): void;
 }

@@ -1,7 +1,7 @@
 import { NONE, type IntegerList } from '../../../core/arrays.js';
 import { countBits, lowestBit } from '../../../core/port-sets.js';
 import { Queues } from '../../../core/queues.js';
-import { exceeds } from '../../../description/compare.js';
+import { addable } from '../../../description/compare.js';
 import type { Buffer } from '../../port/buffer.js';
 import type { DecisionPace, MulticastScheduler } from '../../scheduler/multicast/role.js';
 import { LocalWeights } from '../../scheduler/multicast/weights.js';
@@ -23,6 +23,7 @@ export class FanoutCrossbar implements Fabric {
   private readonly transmit: Int32Array;
   /** In slots, from the start of this one. */
   private untilDecision = 0;
+  private readonly interval: number;
   private arrivedSinceDecision = false;
 
   constructor(
@@ -35,6 +36,7 @@ export class FanoutCrossbar implements Fabric {
     this.datapath = datapath;
     this.buffer = ingressBuffer;
     this.ports = ports;
+    this.interval = addable(Math.max(1, pace.interval));
     this.queues = new Queues(datapath.cells, ports << ports);
     this.weights = new LocalWeights(ports);
     this.served = new Int32Array(ports);
@@ -45,10 +47,26 @@ export class FanoutCrossbar implements Fabric {
   step(arrivals: IntegerList, crossed: IntegerList): void {
     for (let index = 0; index < arrivals.length; index++) this.receive(arrivals.items[index]);
     this.arrivedSinceDecision ||= arrivals.length > 0;
-    const triggered = !this.pace.onArrivals || this.arrivedSinceDecision || this.datapath.draining;
-    if (triggered && exceeds(1, this.untilDecision)) this.decide();
+    if (this.triggered && this.untilDecision < 1) this.decide();
     this.untilDecision = Math.max(0, this.untilDecision - 1);
     for (let input = 0; input < this.ports; input++) if (this.transmit[input] !== 0) this.send(input, crossed);
+  }
+
+  restsUntil(): number {
+    const { queues, ports, served, transmit } = this;
+    const sends = transmit.some((set, input) => set !== 0 && queues.length[(input << ports) | served[input]] > 0);
+    return sends || (this.triggered && this.held > 0) || this.arrivedSinceDecision ? 0 : Infinity;
+  }
+
+  rest(slots: number): void {
+    const decisions = this.triggered ? Math.max(0, Math.ceil((slots - this.untilDecision) / this.interval)) : 0;
+    if (decisions > 0) this.transmit.fill(0);
+    this.log.decisions += decisions;
+    this.untilDecision = Math.max(0, this.untilDecision - slots + decisions * this.interval);
+  }
+
+  private get triggered(): boolean {
+    return !this.pace.onArrivals || this.arrivedSinceDecision || this.datapath.draining;
   }
 
   private receive(cell: number): void {
@@ -63,7 +81,7 @@ export class FanoutCrossbar implements Fabric {
 
   private decide(): void {
     const { weights, transmit, ports } = this;
-    this.untilDecision += Math.max(1, this.pace.interval);
+    this.untilDecision += this.interval;
     this.arrivedSinceDecision = false;
     this.log.decisions++;
     if (this.held === 0) return void transmit.fill(0);

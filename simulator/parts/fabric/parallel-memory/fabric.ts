@@ -77,6 +77,15 @@ export class ParallelMemoryFabric implements Fabric {
     }
   }
 
+  restsUntil(): number {
+    return this.held === 0 && this.bookings.total === 0 ? Infinity : 0;
+  }
+
+  rest(slots: number): void {
+    this.placement.rest(slots);
+    this.shadow.endSlot(slots);
+  }
+
   private reachesHorizon({ items, length }: IntegerList): boolean {
     if (this.horizon === Infinity) return false;
     const { output } = this.socket.datapath.cells;

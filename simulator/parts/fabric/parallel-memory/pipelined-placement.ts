@@ -101,6 +101,11 @@ export class PipelinedPlacement implements Placement {
     }
   }
 
+  rest(slots: number): void {
+    this.leaving.now += slots;
+    this.diagonal.now += slots * this.shape.speedup;
+  }
+
   /** All cells on the diagonal choose before any choice takes effect, so several may choose one row. */
   private tick(fail: (cell: number) => void): void {
     const { decisions, diagonal, rowOf } = this;

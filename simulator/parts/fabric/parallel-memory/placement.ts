@@ -15,6 +15,8 @@ export interface Placement {
   place(cell: number, departure: number): number;
   /** Does the rest of the slot's work. `fail` takes each cell that had been accepted and finds no memory after all. */
   endSlot?(fail: (cell: number) => void): void;
+  /** That many slots pass while it holds no cell. */
+  rest(slots: number): void;
   /** The reads and writes that a memory has made in this slot. */
   accessesOf(memory: number): number;
   /** The most memories that any placement has needed so far. */

@@ -57,6 +57,10 @@ export class SequentialPlacement implements Placement {
     return memory;
   }
 
+  rest(slots: number): void {
+    this.leaving.now += slots;
+  }
+
   private lowestFree(departure: number): number {
     const { read, written, conflicts } = this;
     const { reads, writes, accesses } = this.limits;

@@ -31,10 +31,11 @@ export class ShadowSwitch {
     if (fits) this.left.of[cell] = this.slot + this.queued[output]++;
   }
 
-  endSlot(): void {
+  endSlot(slots = 1): void {
     const { queued } = this;
-    for (let output = 0; output < queued.length; output++) if (queued[output] > 0) queued[output]--;
-    this.slot++;
+    for (let output = 0; output < queued.length; output++)
+      queued[output] = queued[output] > slots ? queued[output] - slots : 0;
+    this.slot += slots;
   }
 
   /** The real switch sends the cell in this slot. */

@@ -67,6 +67,10 @@ export class PacketFabric implements Fabric {
     for (let index = 0; index < inputs.length; index++) this.lost += ledger.drop(cellFrom[inputs.items[index]]);
   }
 
+  rest(slots: number): void {
+    this.slots += slots;
+  }
+
   private publish(self: Network): void {
     const { wave, insideAfter, plan } = this;
     const { meter } = this.socket.datapath.run;

@@ -14,6 +14,8 @@ export class DeadlockWatch {
   private readonly users: Map<Credits, Passage[]>;
   /** The stocks that were exhausted at the last look, with the credits that had been taken of them. */
   private exhausted = new Map<Credits, number>();
+  /** All of them had been exhausted at the look before that, too. */
+  private allStuck = true;
 
   constructor(
     private readonly passages: readonly Passage[],
@@ -25,23 +27,27 @@ export class DeadlockWatch {
     );
   }
 
+  /** Whether further looks at the credits as they are now would find what the last did. */
+  isSettled(): boolean {
+    const now = this.exhaustedNow();
+    const same = ([credits, taken]: [Credits, number]): boolean => this.exhausted.get(credits) === taken;
+    return now.size === this.exhausted.size && [...now].every(same) && this.allStuck;
+  }
+
   /**
    * A cycle of passages, each of whose cells hold credits of one link and wait for those of the next.
    * None of those credits may have moved since the last look. Unless it is to be `confirmed`, an empty stock is enough.
    */
   look(confirmed: boolean): Passage[] | undefined {
     const before = this.exhausted;
-    this.exhausted = new Map();
-    for (const credits of this.users.keys()) {
-      const { available, need, window, heldDownstream, taken } = credits;
-      if (available < need && heldDownstream === window - available) this.exhausted.set(credits, taken);
-    }
+    this.exhausted = this.exhaustedNow();
     // A cell that has only just come in may yet be dropped, and return its credit that way.
     const stuck = new Set(
       [...this.exhausted.keys()].filter(
         (credits) => (!confirmed && credits.available === 0) || before.get(credits) === credits.taken,
       ),
     );
+    this.allStuck = [...this.exhausted.keys()].every((credits) => before.get(credits) === credits.taken);
     const holders = (credits: Credits): Passage[] => this.users.get(credits)!.filter(({ owing }) => owing > 0);
     for (let size = Infinity; stuck.size < size;) {
       size = stuck.size;
@@ -50,6 +56,15 @@ export class DeadlockWatch {
       }
     }
     return findCycle([...stuck].flatMap(holders), (passage) => this.awaited(passage, stuck).flatMap(holders));
+  }
+
+  private exhaustedNow(): Map<Credits, number> {
+    const exhausted = new Map<Credits, number>();
+    for (const credits of this.users.keys()) {
+      const { available, need, window, heldDownstream, taken } = credits;
+      if (available < need && heldDownstream === window - available) exhausted.set(credits, taken);
+    }
+    return exhausted;
   }
 
   /** The stuck stocks that keep the passage's cells from leaving. None if they can. */

@@ -9,7 +9,6 @@ import type { Passage } from './passage.js';
 /** Hands out the credits of the links that leave one node. */
 export class Gate implements CreditGate {
   readonly slotsPerCell: Float64Array;
-  /** For each egress, the cells that wait for credits of their own circuit. */
   readonly creditless: Int32Array;
   private readonly waiting: CreditQueues;
   private readonly freed = new IntegerList();

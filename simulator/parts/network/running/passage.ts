@@ -7,7 +7,10 @@ import type { Wire } from './wire.js';
  * Times are in the slots of the network. Something is due at a time if it is no later than this much after it, which
  * absorbs the rounding between nodes of different rates.
  */
-export const TOLERANCE = 1e-6;
+export function toleranceAt(time: number): number {
+  // Late in a replay, a millionth of a slot is less than a number's last bit.
+  return time < 2 ** 30 ? 1e-6 : time * 2 ** -50;
+}
 
 /** What brings cells to one ingress of a node: a link, or the sources. */
 export interface Feeder {

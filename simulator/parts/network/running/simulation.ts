@@ -5,6 +5,8 @@ import { formatNumber } from '../../../description/format.js';
 import type { Instance } from '../../../description/instance.js';
 import type { Account, Run, Simulation } from '../../../description/testbed.js';
 import { Datapath } from '../../switch/datapath.js';
+import type { IngressLinks } from '../../switch/ingress-links.js';
+import { Lull } from '../../switch/lull.js';
 import { cargoOf, planSources } from '../../switch/sources.js';
 import { ingressLinksOf, unstoredRemarks } from '../../switch/testbed.js';
 import { describeCycle } from '../pool-rules.js';
@@ -13,7 +15,7 @@ import { windowInto } from '../timing.js';
 import { Credits } from './credits.js';
 import { DeadlockWatch } from './deadlock.js';
 import { Journeys } from './journeys.js';
-import { Passage, TOLERANCE } from './passage.js';
+import { Passage, toleranceAt } from './passage.js';
 import { Sources } from './sources.js';
 import { Station } from './station.js';
 import { watchLinks } from './watch.js';
@@ -33,6 +35,17 @@ class Beat {
     const { stations, due } = this;
     this.due = (++this.steps / stations[0].stepsPerSlot) * stations[0].scale;
     for (let index = 0; index < stations.length; index++) stations[index].step(due, this.due);
+  }
+
+  /** Skips whole slots of its nodes, and leaves at least one to be run before `end`. */
+  rest(end: number): void {
+    const [{ stepsPerSlot, scale }] = this.stations;
+    const slots = Math.floor((end - this.due) / scale) - 1;
+    if (slots <= 0) return;
+    const start = this.due;
+    this.steps += slots * stepsPerSlot;
+    this.due = (this.steps / stepsPerSlot) * scale;
+    for (const station of this.stations) station.rest(slots, start, this.due);
   }
 }
 
@@ -67,7 +80,10 @@ export class NetworkSimulation implements Simulation {
   private readonly sources: Sources;
   private readonly wires: Wire[];
   private readonly stations = new Map<Node, Station>();
-  private readonly beats: DueHeap<Beat>;
+  private readonly allBeats: Beat[];
+  private beats: DueHeap<Beat>;
+  private readonly links: IngressLinks;
+  private readonly lull: Lull;
   private readonly watch: DeadlockWatch;
   private cycle?: Passage[];
 
@@ -78,16 +94,20 @@ export class NetworkSimulation implements Simulation {
     this.wires = network.links.map((link) => new Wire(link, outside));
     const passages = passagesOf(network, new Map(this.wires.map((wire) => [wire.link, wire])));
     this.journeys = new Journeys(outside, passages);
+    this.links = ingressLinksOf(outside, planSources(network.outside, traffic));
     this.sources = new Sources(
       this.journeys,
-      ingressLinksOf(outside, planSources(network.outside, traffic)),
+      this.links,
       passages.filter(({ previous }) => !previous),
     );
     const byNode = groupBy(passages, ({ hop }) => hop.node);
     for (const node of network.nodes)
       this.stations.set(node, new Station(node, byNode.get(node) ?? [], this.journeys, this.stations));
     const alike = groupBy([...this.stations.values()], ({ scale, stepsPerSlot }) => `${scale} ${stepsPerSlot}`);
-    this.beats = new DueHeap([...alike.values()].map((stations) => new Beat(stations)));
+    this.allBeats = [...alike.values()].map((stations) => new Beat(stations));
+    this.beats = new DueHeap(this.allBeats);
+    // Each node must have had quiet slots of its own.
+    this.lull = new Lull(this.links, this, Math.max(...[...this.stations.values()].map(({ scale }) => scale)));
     this.watch = new DeadlockWatch(passages, this.stations);
     run.meter.final(network.instance, 'deadlocks', () => (this.cycle ? 1 : 0));
     if (run.timeline) watchLinks(run.timeline, network, this.wires, passages);
@@ -98,16 +118,36 @@ export class NetworkSimulation implements Simulation {
   }
 
   advanceTo(slot: number): void {
-    const { outside, beats } = this;
+    const { outside } = this;
     while (outside.slot < slot && this.endedAt === undefined) {
-      this.sources.step();
-      while (beats.top.due + TOLERANCE < outside.slot + 1) {
+      const { beats } = this;
+      const arrived = this.sources.step();
+      while (beats.top.due + toleranceAt(outside.slot) < outside.slot + 1) {
         beats.top.step();
         beats.topMoved();
       }
       this.journeys.endSlot();
       if (++outside.slot % SLOTS_BETWEEN_LOOKS === 0) this.lookForDeadlock();
+      if (!arrived) this.rest(this.lull.slotsFrom(outside.slot, slot));
     }
+  }
+
+  /** Without new traffic, nothing moves before this slot. */
+  restsUntil(): number {
+    let until = this.sources.restsUntil;
+    for (const wire of this.wires) until = Math.min(until, wire.restsUntil);
+    for (const station of this.stations.values()) if (until > 0) until = Math.min(until, station.restsUntil());
+    // A deadlock is found only by looking.
+    const nextLook = (Math.floor(this.outside.slot / SLOTS_BETWEEN_LOOKS) + 1) * SLOTS_BETWEEN_LOOKS;
+    return this.watch.isSettled() ? until : Math.min(until, nextLook);
+  }
+
+  get quietUntil(): number {
+    return this.links.quietUntil;
+  }
+
+  get unstored(): number {
+    return this.sources.unstored + sum([...this.stations.values()].map(({ pipeline }) => pipeline.unstored));
   }
 
   account(): Account {
@@ -133,9 +173,14 @@ export class NetworkSimulation implements Simulation {
     // A deadlock may have closed since the last look. Only a drop could still open it, which is unlikely after none.
     if (!this.cycle) this.lookForDeadlock(this.outside.ledger.totalDropped() + this.journeys.adrift > 0);
     if (this.cycle) return [this.describeDeadlock(this.cycle)];
-    return unstoredRemarks(
-      this.sources.unstored + sum([...this.stations.values()].map(({ pipeline }) => pipeline.unstored)),
-    );
+    return unstoredRemarks(this.unstored);
+  }
+
+  private rest(slots: number): void {
+    if (slots === 0) return;
+    this.outside.slot += slots;
+    for (const beat of this.allBeats) beat.rest(this.outside.slot);
+    this.beats = new DueHeap(this.allBeats);
   }
 
   private lookForDeadlock(confirmed = true): void {

@@ -8,7 +8,7 @@ import type { End } from '../role.js';
 import { sourceTurnaround } from '../timing.js';
 import { CreditQueues } from './credits.js';
 import type { Journeys } from './journeys.js';
-import { TOLERANCE, type Feeder, type Passage } from './passage.js';
+import { toleranceAt, type Feeder, type Passage } from './passage.js';
 
 /** An ingress at which circuits begin. Cells that have their credit enter in order, at the rate of the port. */
 class Entry implements Feeder {
@@ -35,17 +35,20 @@ class Entry implements Feeder {
   take(now: number): number {
     const { sources, number, returning } = this;
     const { ready, journeys } = sources;
-    while (returning.due <= now + TOLERANCE) sources.restore(journeys.passages[returning.pop()]);
+    while (returning.due <= now + toleranceAt(now)) sources.restore(journeys.passages[returning.pop()]);
     if (ready.length[number] === 0) return NONE;
     const due = Math.max(now, this.enteredAt + journeys.outside.bitsOf(ready.head[number]) * this.slotsPerBit);
-    if (due + TOLERANCE >= now + this.nodeSlot) return NONE;
+    if (due + toleranceAt(now) >= now + this.nodeSlot) return NONE;
     this.firstBit = this.enteredAt = due;
     return sources.leave(number);
   }
 
   /** It counts from the start of the node's slot, in which sources are heard. */
   returnCredit(passage: number, time: number): void {
-    this.returning.push(passage, Math.floor(time / this.nodeSlot + TOLERANCE) * this.nodeSlot + this.turnaround);
+    this.returning.push(
+      passage,
+      Math.floor(time / this.nodeSlot + toleranceAt(time)) * this.nodeSlot + this.turnaround,
+    );
   }
 }
 
@@ -58,6 +61,7 @@ export class Sources {
   readonly ready: Queues;
   private readonly waiting: CreditQueues;
   private readonly bound: StorageBound;
+  private readonly entries: Entry[] = [];
 
   /** `firsts` has the first passage of each circuit, which gets its feeder here. */
   constructor(
@@ -69,14 +73,19 @@ export class Sources {
     this.ready = new Queues(outside.cells, outside.host.ports);
     this.waiting = new CreditQueues(outside);
     this.bound = new StorageBound(outside, firsts.length);
-    const entries: Entry[] = [];
     outside.host.groups.forEach(({ from: [entry] }, circuit) => {
-      firsts[circuit].feeder = entries[entry] ??= new Entry(this, entry, firsts[circuit].hop.circuit.from);
+      firsts[circuit].feeder = this.entries[entry] ??= new Entry(this, entry, firsts[circuit].hop.circuit.from);
     });
   }
 
-  /** Takes in what the traffic makes in the current slot. */
-  step(): void {
+  /** Cells that wait for credits rest until one is due. */
+  get restsUntil(): number {
+    if (this.ready.total > 0) return 0;
+    return this.entries.reduce((until, { returning }) => Math.min(until, Math.floor(returning.due) - 1), Infinity);
+  }
+
+  /** Takes in what the traffic makes in the current slot, and tells whether that is anything. */
+  step(): boolean {
     const { outside } = this.journeys;
     const { items, length } = this.traffic.receive();
     if (length === 0) outside.draining ||= this.traffic.exhausted;
@@ -84,6 +93,7 @@ export class Sources {
     for (let index = 0; index < length; index++) {
       if (outside.packets === undefined || outside.packets.gather(items[index])) this.offer(items[index]);
     }
+    return length > 0;
   }
 
   restore({ creditsIn, circuit }: Passage): void {

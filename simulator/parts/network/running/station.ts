@@ -9,7 +9,7 @@ import { nodeMetrics } from '../node.js';
 import { networkOf, type Node } from '../role.js';
 import { Gate } from './gate.js';
 import type { Journeys } from './journeys.js';
-import { TOLERANCE, type Feeder, type Passage } from './passage.js';
+import { toleranceAt, type Feeder, type Passage } from './passage.js';
 import { Wire } from './wire.js';
 
 /** A node in a run: its switch's own pipeline, between the links and sources that feed it and the links that it feeds. */
@@ -86,12 +86,25 @@ export class Station implements NodeLinks {
     return sum(Object.values(this.pipeline.backlogs()));
   }
 
+  /** In the slots of the network. */
+  restsUntil(): number {
+    if (this.datapath.draining !== this.journeys.outside.draining) return 0;
+    return Math.floor(this.pipeline.restsUntil() * this.scale) - 1;
+  }
+
+  /** Takes the place of that many of its own slots, which last from `start` to `end` in those of the network. */
+  rest(slots: number, start: number, end: number): void {
+    for (const wire of this.wires) if (wire.blocked > 0) wire.countStall(start, end);
+    this.pipeline.rest(slots);
+    this.datapath.slot += slots;
+  }
+
   /** One slot of the switch, or one step of it if its fabric is clocked. `now` and `end` are in the slots of the network. */
   step(now: number, end: number): void {
     const { wires, clocked, datapath } = this;
     this.now = now;
     for (let index = 0; index < wires.length; index++) {
-      if (wires[index].returning.due <= now + TOLERANCE) this.takeCredits(wires[index]);
+      if (wires[index].returning.due <= now + toleranceAt(now)) this.takeCredits(wires[index]);
     }
     if (this.stepInSlot === 0) this.runPipeline();
     if (clocked !== undefined) this.runClock(clocked);
@@ -141,7 +154,7 @@ export class Station implements NodeLinks {
 
   private takeCredits({ returning }: Wire): void {
     const { onCredit } = this;
-    while (returning.due <= this.now + TOLERANCE) {
+    while (returning.due <= this.now + toleranceAt(this.now)) {
       const time = returning.due / this.scale;
       const sender = this.journeys.passages[returning.pop()].previous!;
       this.gate!.restore(sender);

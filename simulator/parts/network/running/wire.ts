@@ -3,7 +3,7 @@ import { DelayLine } from '../../../core/delay-line.js';
 import type { Datapath } from '../../switch/datapath.js';
 import { rateOf } from '../ends.js';
 import type { Link } from '../role.js';
-import { TOLERANCE, type Feeder } from './passage.js';
+import { toleranceAt, type Feeder } from './passage.js';
 
 /** A link in a run. Times are in the slots of the network. */
 export class Wire implements Feeder {
@@ -50,12 +50,12 @@ export class Wire implements Feeder {
     this.busy += duration;
     this.held += this.outside.placesOf(cell);
     const lastBit = this.freeAt + this.latency;
-    this.cells.push(cell, Math.max(this.cutsThrough ? lastBit - this.receiving : lastBit, now + 2 * TOLERANCE));
+    this.cells.push(cell, Math.max(this.cutsThrough ? lastBit - this.receiving : lastBit, now + 2 * toleranceAt(now)));
   }
 
   take(now: number): number {
     const { due } = this.cells;
-    if (due > now + TOLERANCE) return NONE;
+    if (due > now + toleranceAt(now)) return NONE;
     const cell = this.cells.pop();
     this.held -= this.outside.placesOf(cell);
     this.firstBit = this.cutsThrough ? due : due - this.outside.bitsOf(cell) * this.slotsPerBit;
@@ -66,8 +66,13 @@ export class Wire implements Feeder {
     const arrival = time + this.latency;
     this.returning.push(
       passage,
-      this.senderIsClocked ? Math.max(arrival, now + 2 * TOLERANCE) : arrival + 2 * TOLERANCE,
+      this.senderIsClocked ? Math.max(arrival, now + 2 * toleranceAt(now)) : arrival + 2 * toleranceAt(now),
     );
+  }
+
+  /** When the next cell or credit is due. */
+  get restsUntil(): number {
+    return Math.floor(Math.min(this.cells.due, this.returning.due)) - 1;
   }
 
   /** Called after each step of the sender in which a cell was `blocked`. */

@@ -104,6 +104,18 @@ export class HungrySatisfiedArbiter implements Matcher {
     for (let index = 0; index < winners.length; index++) alarms.put(winners.items[index], slot + 1);
   }
 
+  /** Queues that are too short to request wait for more cells, however long that takes. */
+  restsUntil(): number {
+    const { alarms, epochs } = this;
+    if (this.requests.inOrder().length > 0 || (this.socket.datapath.draining && !this.servesShortQueues)) return 0;
+    const next = alarms.top(0);
+    return Math.min(next === NONE ? Infinity : Math.floor(alarms.key[next]), epochs?.restsUntil ?? Infinity);
+  }
+
+  rest(_matchings: number, slots: number): void {
+    this.epochs?.rest(slots);
+  }
+
   private chooseWinners(): void {
     const { requests, inputMatched, outputMatched, satisfiedTier } = this;
     const { datapath, queues, egressBuffer, speedup } = this.socket;

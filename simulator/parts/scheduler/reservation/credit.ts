@@ -1,3 +1,4 @@
+import type { Queues } from '../../../core/queues.js';
 import type { Datapath } from '../../switch/datapath.js';
 
 /** The credit that pays for a cell: 1, less what rounding may have taken from a sum such as three thirds. */
@@ -14,13 +15,15 @@ export class FrameClock {
   constructor(
     private readonly datapath: Datapath,
     private readonly slots: number,
+    private readonly queues: Queues,
   ) {}
 
-  /** True the first time it is asked in each frame. */
-  ticks(): boolean {
+  /** The frames that have begun since it last told of any. While no cell waits it tells of none, so idle slots can be skipped. */
+  newFrames(): number {
     const { slot } = this.datapath;
-    if (slot < this.nextFrame) return false;
-    this.nextFrame = slot - (slot % this.slots) + this.slots;
-    return true;
+    if (slot < this.nextFrame || this.queues.total === 0) return 0;
+    const frames = Math.floor((slot - this.nextFrame) / this.slots) + 1;
+    this.nextFrame += frames * this.slots;
+    return frames;
   }
 }

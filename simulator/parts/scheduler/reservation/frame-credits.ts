@@ -18,7 +18,7 @@ export class FrameCredits {
     const { ports, pairs } = flows.queues;
     this.requests = new PortSets(ports, ports);
     this.credit = new Float64Array(pairs);
-    this.clock = new FrameClock(datapath, frame);
+    this.clock = new FrameClock(datapath, frame, flows.queues);
   }
 
   has(pair: number): boolean {
@@ -27,10 +27,12 @@ export class FrameCredits {
 
   /** True if a new frame has begun. */
   refillIfDue(): boolean {
-    if (!this.clock.ticks()) return false;
+    const frames = this.clock.newFrames();
+    if (frames === 0) return false;
     const { credit, flows } = this;
     for (let pair = 0; pair < credit.length; pair++) {
-      credit[pair] = fractionOf(credit[pair]) + flows.reservations.ofPair[pair] * this.frame;
+      const reserved = flows.reservations.ofPair[pair] * this.frame;
+      credit[pair] = fractionOf(credit[pair] + (frames - 1) * reserved) + reserved;
       if (flows.backlog[pair] > 0) this.update(pair);
     }
     return true;

@@ -42,7 +42,7 @@ class CreditBasedMatcher extends ReservingMatcher {
     const full = fullQuota(self, datapath.host);
     // A pair has the number of its virtual output queue, so both index the same tables.
     this.counters = new CreditCounters(ports, output.subarray(0, shares.length), shares, input);
-    this.clock = new FrameClock(datapath, self.values.frame);
+    this.clock = new FrameClock(datapath, self.values.frame, flows.queues);
     this.fullQuotas = ofPair.map((share) => share * full);
   }
 
@@ -53,7 +53,7 @@ class CreditBasedMatcher extends ReservingMatcher {
   }
 
   protected override prepare(): void {
-    if (!this.clock.ticks()) return;
+    if (this.clock.newFrames() === 0) return;
     for (let output = 0; output < this.queues.ports; output++) this.counters.lapse(output);
     this.quota.set(this.fullQuotas);
   }

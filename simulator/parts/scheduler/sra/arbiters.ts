@@ -66,6 +66,15 @@ export class SingleRoundRobinArbiters implements Matcher {
     this.overrun = busiest === 0 ? 0 : this.overrun + stretch;
   }
 
+  restsUntil(): number {
+    return this.queues.total === 0 && this.overrun === 0 ? Infinity : 0;
+  }
+
+  rest(matchings: number): void {
+    this.firstOutput = (this.firstOutput + matchings) % this.queues.ports;
+    this.multiplicity.rest(matchings, this.queues.ports);
+  }
+
   private after(port: number): number {
     return port + 1 === this.queues.ports ? 0 : port + 1;
   }

@@ -54,6 +54,11 @@ export class Multiplicity {
     });
   }
 
+  rest(matchings: number, ports: number): void {
+    this.matchings += matchings;
+    this.counts[0] += matchings * ports;
+  }
+
   /** Takes the cells that each input sends in one matching, and returns the most. */
   record(grants: Int32Array): number {
     let busiest = 0;

@@ -95,9 +95,11 @@ export class Workload implements Memory {
   }
 
   request(tag: number, address: number): boolean {
-    this.offered++;
     this.issue();
-    if (this.waiting.total >= ENTRY_DEPTH) {
+    const full = this.waiting.total >= ENTRY_DEPTH;
+    if (full && this.client.waits) return false;
+    this.offered++;
+    if (full) {
       this.refused++;
       return false;
     }

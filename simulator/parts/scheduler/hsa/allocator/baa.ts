@@ -99,9 +99,9 @@ function allocatorModel(self: Allocator, allocate: AllocatorModel['allocate']): 
         () => waited,
         () => epochs,
       );
-      return (bits) => {
-        waited += bits;
-        epochs++;
+      return (bits, count) => {
+        waited += bits * count;
+        epochs += count;
       };
     },
   };

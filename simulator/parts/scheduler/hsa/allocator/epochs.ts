@@ -1,10 +1,11 @@
 import { NONE } from '../../../../core/arrays.js';
+import { nearlyEqual } from '../../../../description/compare.js';
 import type { InputQueues } from '../../../fabric/crossbar/input-queues.js';
 import { enforcedGuarantee, weightOf } from '../../../group/group.js';
 import type { Datapath } from '../../../switch/datapath.js';
 import type { AllocatorModel, Claim, Contract } from './role.js';
 
-/** An empty queue is forgotten once it is expected to get less than this many cells in an epoch. */
+/** A queue that is expected to get less than this many cells in an epoch is expected to get none. If empty, it is forgotten. */
 const NEGLIGIBLE_CELLS = 1e-3;
 
 /** Takes what an epoch brought and what it left waiting, both as rates, into the claim. */
@@ -22,8 +23,11 @@ export class Epochs {
   private readonly claims = new Map<number, Claim>();
   private readonly contracts = new Map<number, Contract>();
   private readonly links: number[];
-  private readonly report: (bits: number) => void;
+  private readonly report: (bits: number, epochs: number) => void;
   private ended = 0;
+  /** The last epoch changed no claim, so no later one will until a cell comes or goes. */
+  private settled = false;
+  private bitsWaiting = 0;
 
   /** `initialRates` hold for the first epoch. */
   constructor(
@@ -49,6 +53,17 @@ export class Epochs {
 
   sent(queue: number, data: number): void {
     this.queued[queue] -= data;
+    this.settled = false;
+  }
+
+  get restsUntil(): number {
+    return this.settled ? Infinity : (this.ended + 1) * this.length - 1;
+  }
+
+  rest(slots: number): void {
+    const epochs = Math.max(0, Math.floor((this.datapath.slot + slots) / this.length) - this.ended);
+    this.ended += epochs;
+    this.report(this.bitsWaiting, epochs);
   }
 
   /** Call it in every slot, after the arrivals. If they end an epoch, `assign` is told the new rates. */
@@ -58,18 +73,24 @@ export class Epochs {
     // There is no earlier estimate to smooth the first with.
     const gain = this.ended++ === 0 ? 1 : this.allocator.gain;
     let waiting = 0;
+    this.settled = true;
     for (const [queue, claim] of claims) {
+      const { arrivals, backlog } = claim;
       if (this.queues.length[queue] === 0) queued[queue] = 0;
       endEpoch(claim, arrived[queue] / length, Math.max(0, queued[queue]) / length, gain);
       waiting += queued[queue];
-      const idle = arrived[queue] === 0 && queued[queue] === 0 && claim.arrivals * length < NEGLIGIBLE_CELLS;
+      if (arrived[queue] === 0 && claim.arrivals * length < NEGLIGIBLE_CELLS) claim.arrivals = 0;
+      if (arrivals > 0 || claim.arrivals > 0 || claim.backlog !== backlog) this.settled = false;
       arrived[queue] = 0;
-      if (!idle) continue;
+      if (claim.arrivals > 0 || queued[queue] !== 0) continue;
       claims.delete(queue);
       assign(queue, 0);
     }
-    this.report(waiting * this.datapath.host.cell);
-    this.allocator.allocate([...claims.values()], this.links);
+    this.report((this.bitsWaiting = waiting * this.datapath.host.cell), 1);
+    const active = [...claims.values()];
+    const rates = active.map(({ rate }) => rate);
+    this.allocator.allocate(active, this.links);
+    this.settled &&= active.every(({ rate }, index) => nearlyEqual(rate, rates[index]));
     for (const [queue, { rate }] of claims) assign(queue, rate);
   }
 
@@ -77,6 +98,7 @@ export class Epochs {
     const data = this.datapath.bitsOf(cell) / this.datapath.host.cell;
     if (this.arrived[queue] === 0) this.claimOf(queue);
     this.arrived[queue] += data;
+    this.settled = false;
     return data;
   }
 

@@ -31,7 +31,7 @@ export interface AllocatorModel {
   /** Sets the `demand` and `rate` of each claim. `links` has the rate of each port. */
   allocate(claims: readonly Claim[], links: readonly number[]): void;
   /** Returns what to call at the end of each epoch with the bits that then wait. */
-  watch(datapath: Datapath): (bits: number) => void;
+  watch(datapath: Datapath): (bits: number, epochs: number) => void;
 }
 
 export const allocatorRole: Role<AllocatorModel> = {
