@@ -10,9 +10,9 @@ export function formatCommand(inputs: string[], { check }: { check?: boolean }):
   const files = new Map(inputs.flatMap(filesOf).map((file) => [file.path, file]));
   let [changed, broken] = [0, 0];
   for (const file of files.values()) {
-    for (const { span, message } of file.problems) {
+    for (const { span, message, rule = 'syntax_error' } of file.problems) {
       const { line, column } = file.positionAt(span.start);
-      stderr.print(`${file.path}:${line}:${column}: error syntax_error: ${message}\n`);
+      stderr.print(`${file.path}:${line}:${column}: error ${rule}: ${message}\n`);
     }
     if (file.problems.length > 0) broken++;
     const text = file.problems.length > 0 ? file.text : formatFile(file);

@@ -37,7 +37,8 @@ export class Analysis {
     readonly program: Program,
     flags: readonly Setting[] = [],
   ) {
-    this.design = evaluateDesign(this.program, this.record, flags);
+    const isBeyond = program.problems.some(({ rule }) => rule === 'limit_exceeded');
+    this.design = isBeyond ? { parts: [], experiments: [] } : evaluateDesign(this.program, this.record, flags);
     // With statements missing, what evaluation finds may only be their absence.
     const unreadable = this.program.problems.length > 0;
     this.diagnostics = unreadable

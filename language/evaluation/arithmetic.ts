@@ -145,5 +145,9 @@ export function rangeOf(at: AstNode, first: Quantity, last: Quantity, step?: Qua
   checkLimit('items in a list', count, at);
   // Rounding to 15 digits makes 0.1 + 2 * 0.1 the 0.3 that was meant.
   const tidy = (value: number): number => (Number.isInteger(value) ? value : Number(value.toPrecision(15)));
-  return Array.from({ length: count }, (_, index) => ({ ...model, value: tidy(first.value + index * stride) }));
+  const { type, exponents, written } = model;
+  const values = new Array<Quantity>(count);
+  for (let index = 0; index < count; index++)
+    values[index] = { type, value: tidy(first.value + index * stride), exponents, written };
+  return values;
 }

@@ -131,6 +131,8 @@ export function coerce(
       if (type.orPart && value.type === 'text') throw fileForPart(subject, type.orPart, located);
       const items = type.item.form !== 'list' ? flatten(located) : value.type === 'list' ? value.items : [located];
       if (items.length === 0) throw new Problem('out_of_range', node, `${subject} cannot be empty`);
+      // A range has been counted as it was made.
+      if (items.length > 1 && node.$type !== 'Range') evaluation.record.spend(items.length, node);
       return items.map((item) => coerce(evaluation, subject, type.item, item, toPart));
     }
     default:

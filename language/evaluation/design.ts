@@ -12,6 +12,7 @@ import { Problem } from './problem.js';
 import type { Program } from './program.js';
 import type { EvaluationRecord } from './record.js';
 import type { ConstantBinding, Scope, Template } from './scope.js';
+import { checkSweepSize } from './sweep-size.js';
 import { flatten } from './values.js';
 
 const KNOWN_WORDS = new Set(
@@ -52,6 +53,7 @@ function evaluateAll(program: Program, record: EvaluationRecord, flags: readonly
   const base = newEvaluation(program, record, flags);
   const { declared } = base.contentsOfFile();
   const own = ({ node }: Template | ConstantBinding): boolean => fileOf(node) === program.main && record.inFocus(node);
+  for (const template of declared) if (own(template)) checkSweepSize(base, template);
   const sound = new Map<Template, Part>();
   // Building a part declares the parts in its body, so this list grows while it is walked.
   for (const template of base.templates) {

@@ -4,6 +4,7 @@ import { lineOf, type SourceFile } from '../syntax/source-file.js';
 import { declarationOf, emptyContents, Expansion } from './expansion.js';
 import { evaluate } from './expression.js';
 import { declaredKind } from './kinds.js';
+import { checkLimit } from './limits.js';
 import { listingOf, rowsOf } from './listed.js';
 import type { Override } from './overrides.js';
 import { Problem } from './problem.js';
@@ -28,7 +29,10 @@ export class Evaluation {
   readonly reading: unknown[] = [];
   /** Whether a value has been read from a part of an experiment, such as `Load.burst`. */
   readsExperiment = false;
+  /** What counts towards the limits. */
   rounds = 0;
+  unrolled = 0;
+  private listed = 0;
   private readonly files = new Map<SourceFile, Contents>();
 
   constructor(
@@ -105,6 +109,7 @@ export class Evaluation {
     constant.depth++;
     try {
       const value = define();
+      if (value.type === 'list') checkLimit('items in the lists of constants', (this.listed += value.items.length), node);
       if (constant.depth === 1) constant.value = value;
       return value;
     } finally {

@@ -10,11 +10,18 @@ import { tableOf } from '../tables/table-file.js';
 import type { Evaluation } from './evaluation.js';
 import { evaluate, segmentName } from './expression.js';
 import { kindsDeclaredBy, propertyChoices, roleChoices } from './kinds.js';
-import { checkLimit } from './limits.js';
+import { checkLimit, type Limit } from './limits.js';
 import { LANGUAGE_RULES, locateWord, Problem, replaceWith, unknownWord } from './problem.js';
 import { Scope, type Binding, type Contents, type NamedNode, type Template } from './scope.js';
 import type { Choice } from './suggest.js';
 import { nounOf } from './values.js';
+
+const MOST_FAILURES_IN_LOOP = 2000;
+const MEMBER_LIMITS = new Map<string, Limit>([
+  ['group', 'groups or circuits'],
+  ['circuit', 'groups or circuits'],
+  ['node', 'nodes in a network'],
+]);
 
 export function emptyContents(scope: Scope): Contents {
   return { scope, properties: new Map(), declared: [], allows: [], settings: [], expects: [] };
@@ -37,7 +44,7 @@ export function declarationOf(binding: Binding): ast.Constant | ast.Loop | Templ
 
 /** Unrolls the loops of one body (or of a file, when there is no `kind`) and declares its names. */
 export class Expansion {
-  private groups = 0;
+  private counted?: Map<Limit, number>;
 
   constructor(
     private readonly evaluation: Evaluation,
@@ -62,6 +69,7 @@ export class Expansion {
   }
 
   declareRows(rows: readonly RowDeclaration[]): void {
+    if (rows.length > 0) this.evaluation.record.spend(rows.length, tableOf(rows[0])!.namedAt);
     for (const row of rows) this.evaluation.record.attempt(() => this.declare(row, this.contents.scope, row.title));
   }
 
@@ -122,10 +130,16 @@ export class Expansion {
     if (values.type !== 'list')
       throw new Problem('wrong_type', loop.values, `a loop runs over a list or a range, not ${nounOf(values)}`);
     checkLimit('rounds of loops', (this.evaluation.rounds += values.items.length), loop.values);
+    const statements = values.items.length * loop.body.statements.length;
+    checkLimit('statements unrolled from loops', (this.evaluation.unrolled += statements), loop.values);
+    this.evaluation.record.spend(statements, loop.values);
+    const { failures } = this.evaluation.record;
     for (const { value } of values.items) {
       const round = new Scope(scope);
       round.bindings.set(loop.name, { type: 'constant', node: loop, scope, value, depth: 0 });
       this.run(loop.body.statements, round);
+      // A slip is met in every round and told once.
+      if (this.evaluation.record.failures - failures > MOST_FAILURES_IN_LOOP) return;
     }
   }
 
@@ -177,8 +191,12 @@ export class Expansion {
       if (earlier) throw this.duplicate(name, node, earlier.node);
       binding.members.set(name, template);
     }
-    if (node.$type === 'Declaration' && ['group', 'circuit'].includes(node.role.text))
-      checkLimit('groups or circuits', ++this.groups, title ? tableOf(node)!.namedAt : node.target!);
+    const limit = node.$type === 'Declaration' && MEMBER_LIMITS.get(node.role.text);
+    if (limit) {
+      const count = ((this.counted ??= new Map()).get(limit) ?? 0) + 1;
+      this.counted.set(limit, count);
+      checkLimit(limit, count, title ? tableOf(node)!.namedAt : node.target!);
+    }
     this.contents.declared.push(template);
     this.evaluation.templates.push(template);
   }

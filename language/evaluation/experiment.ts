@@ -188,8 +188,17 @@ export class ExperimentReader {
       sweep.value!,
     );
     const failures = this.record.failures;
+    // A quantity of the subject builds it anew at the same cost. Other sweeps show their cost by their second value.
+    const isSteady = list.items[0].value.type === 'quantity' && !ast.isConstant(override.targets[0]) && !this.isLocal(override.targets[0]);
+    let before = isSteady ? 0 : Infinity;
     for (const [index, item] of list.items.entries()) {
-      if (this.record.failures === failures) this.enumerate([...choices, { index, item, of: list.items.length }]);
+      if (this.record.failures > failures) return;
+      const { work } = this.record;
+      this.enumerate([...choices, { index, item, of: list.items.length }]);
+      const cost = this.record.work - work;
+      this.record.context = undefined;
+      if (cost >= before) this.record.foresee(cost * (list.items.length - index - 1), sweep.value!);
+      before = cost;
     }
   }
 

@@ -2,6 +2,7 @@ import type { Part, Value } from '../../simulator/description/design.js';
 import { describeType } from '../../simulator/description/describe.js';
 import { fitsRole, type Role } from '../../simulator/description/kind.js';
 import { isRequired, roleHeldBy } from '../../simulator/description/property.js';
+import { switchRole } from '../../simulator/parts/switch/role.js';
 import { isDeclaration, isExperiment, isMention } from '../generated/ast.js';
 import { fileOf, lineOf, locate, type Location } from '../syntax/source-file.js';
 import { coerce } from './coerce.js';
@@ -12,6 +13,9 @@ import { asPort } from './ports.js';
 import { Problem } from './problem.js';
 import type { NamedNode, Template } from './scope.js';
 import { nounOf, type Located } from './values.js';
+
+/** A part that cannot run is checked only this far, so that its fault is told at once. */
+const MOST_MEMBERS_WHEN_FAULTY = 5000;
 
 /** The few characters that stand for a part in a message: its name, its kind, or its opening brace. */
 export function locateTemplate({ node }: Template): Location {
@@ -38,15 +42,19 @@ export class PartBuilder {
     record.spend(5, template.node);
     record.origins.set(part, { template, allowed: contents.allows.map((allow) => allow.rule.text) });
     this.explain(use, part);
+    const { failures } = record;
     use.checkOverrides();
     for (const name in kind.properties) {
       const value = record.attempt(() => this.property(use, part, name));
       if (value !== undefined) part.values[name] = value;
     }
+    // Its model has a rate for each port.
+    if (kind.role === switchRole) record.spend(Number(part.values.ports ?? 0), template.node);
     const members = use.members();
     for (const { template: member } of members) this.siblings.set(member, `${path}.${member.name}`);
     const narrows = !isExperiment(template.node) && record.inFocus(template.node);
     for (const member of members) {
+      if (record.failures > failures && part.members.length >= MOST_MEMBERS_WHEN_FAULTY) break;
       if (narrows && !record.inFocus(member.template.node)) continue;
       record.attempt(() => {
         const memberUse = usePart(evaluation, { value: member, node: member.template.node });

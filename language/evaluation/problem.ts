@@ -81,7 +81,7 @@ export const LANGUAGE_RULES = {
     cure: "Name a part that the experiment's subject or traffic uses, or remove the line.",
   },
   limit_exceeded: {
-    doc: 'The design is beyond one of the limits on loops, lists, parts and sweep points.',
+    doc: 'The design is beyond one of the limits on its length, imports, loops, lists, groups, nodes, routes and sweep points.',
     cure: 'Shorten the loop, range or sweep, or divide the experiment into several.',
   },
 } satisfies Record<string, Explanation>;

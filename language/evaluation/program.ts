@@ -1,8 +1,12 @@
 import type { AstNode } from 'langium';
+import { sum } from '../../simulator/description/compare.js';
+import { beyondLimit } from '../../simulator/description/limit.js';
 import { isImport, type Import } from '../generated/ast.js';
+import { countTokens, MOST_TOKENS } from '../syntax/measure.js';
 import { fileOf, SourceFile } from '../syntax/source-file.js';
 import { Tables } from '../tables/tables.js';
 import { DataFiles } from './data-files.js';
+import { LIMITS } from './limits.js';
 import { Problem } from './problem.js';
 
 export interface FileOnDisk {
@@ -36,6 +40,9 @@ export class Program {
   /** Fills as the program is evaluated. */
   readonly dataFiles: DataFiles;
   readonly tables: Tables;
+  private readonly uncounted: string[];
+  private characters: number;
+  private tokens = 0;
 
   constructor(
     readonly main: SourceFile,
@@ -43,6 +50,8 @@ export class Program {
   ) {
     this.dataFiles = new DataFiles(workspace);
     this.tables = new Tables(this.dataFiles);
+    this.uncounted = [main.text];
+    this.characters = main.text.length;
     this.load(main, [main.path]);
   }
 
@@ -59,8 +68,8 @@ export class Program {
 
   private load(file: SourceFile, chain: string[]): void {
     this.files.set(file.path, file);
-    for (const { span, message } of file.problems)
-      this.problems.push(new Problem('syntax_error', { file, span }, message));
+    for (const { span, message, rule = 'syntax_error' } of file.problems)
+      this.problems.push(new Problem(rule, { file, span }, message));
     for (const statement of file.root.statements.filter(isImport)) {
       const name = statement.file.slice(1, -1);
       const path = this.workspace.resolve(file.path, name);
@@ -72,10 +81,24 @@ export class Program {
       }
       const text = this.files.get(path)?.text ?? this.read(statement, name, path);
       if (text === undefined) continue;
+      if (!this.files.has(path) && !this.hasRoomFor(text, statement)) return;
       if (!this.files.has(path))
         this.load(this.workspace.parse?.(path, text) ?? new SourceFile(path, text), [...chain, path]);
       this.imported.set(statement, this.files.get(path)!);
     }
+  }
+
+  /** The limits hold for all the files together. */
+  private hasRoomFor(text: string, statement: Import): boolean {
+    if (this.problems.some(({ rule }) => rule === 'limit_exceeded')) return false;
+    this.uncounted.push(text);
+    // No text has more tokens than characters, so most programs need no count.
+    if ((this.characters += text.length) > MOST_TOKENS) this.tokens += sum(this.uncounted.splice(0).map(countTokens));
+    const limit =
+      (this.files.size > LIMITS['imported files'] && beyondLimit(LIMITS['imported files'], 'imported files')) ||
+      (this.tokens > MOST_TOKENS && beyondLimit(MOST_TOKENS, 'tokens in a design and its imports'));
+    if (limit) this.problems.push(new Problem('limit_exceeded', statement, limit));
+    return !limit;
   }
 
   private read(statement: Import, name: string, path: string): string | undefined {

@@ -46,13 +46,14 @@ export class EvaluationRecord {
   readonly targets = new Map<AstNode, readonly Declared[]>();
   /** Counts repeats too, so that a caller can tell whether its own work failed. */
   failures = 0;
+  /** The parts and values that have been made. */
+  work = 0;
   /** A table could not be read whole, so a name may be unknown only for that. */
   lacksRows = false;
   /** Names the point being evaluated, for the messages of problems that only it has. */
   context?: string;
   private readonly found = new Map<string, { problem: Problem; context?: string }>();
   private readonly sourceIds = new Map<AstNode, number>();
-  private work = 0;
 
   /** With a `focus`, only what is declared around that node need be evaluated. */
   constructor(readonly focus?: AstNode) {}
@@ -95,7 +96,13 @@ export class EvaluationRecord {
     return this.sourceIds.get(key)!;
   }
 
+  /** Refuses now what would go beyond the limit later. */
+  foresee(work: number, at: AstNode): void {
+    checkLimit('parts and values over all points', this.work + work, at);
+  }
+
   spend(work: number, at: AstNode): void {
-    checkLimit('parts and values over all points', (this.work += work), at);
+    this.foresee(work, at);
+    this.work += work;
   }
 }

@@ -67,10 +67,17 @@ export function isPlain(quantity: Quantity): boolean {
 }
 
 /** The items of a list, and of the lists in it. Anything else is a list of one. */
-export function flatten(located: Located, into: Located[] = []): Located[] {
-  if (located.value.type === 'list') for (const item of located.value.items) flatten(item, into);
-  else checkLimit('items in a list', into.push(located), located.node);
-  return into;
+export function flatten(located: Located): Located[] {
+  if (located.value.type !== 'list') return [located];
+  const items: Located[] = [];
+  let lists = 0;
+  const visit = (item: Located): void => {
+    // Lists of lists of nothing can be as many, and have no items.
+    checkLimit('items in a list', item.value.type === 'list' ? ++lists : items.push(item), located.node);
+    if (item.value.type === 'list') item.value.items.forEach(visit);
+  };
+  visit(located);
+  return items;
 }
 
 /** What sort of value it is, as a noun phrase. */

@@ -1,4 +1,5 @@
 import { DefaultLexer, type LexerResult, type TokenizeOptions } from 'langium';
+import { beforeOpenComment, isTooLong } from './measure.js';
 
 export type Token = LexerResult['tokens'][number];
 
@@ -46,7 +47,7 @@ export function keepSeparatingLineBreaks(tokens: Token[]): Token[] {
 
 export class SwitchLexer extends DefaultLexer {
   override tokenize(text: string, options?: TokenizeOptions): LexerResult {
-    const result = super.tokenize(text, options);
+    const result = super.tokenize(isTooLong(text) ? '' : beforeOpenComment(text), options);
     return { ...result, tokens: keepSeparatingLineBreaks(result.tokens) };
   }
 }

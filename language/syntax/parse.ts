@@ -1,5 +1,7 @@
+import { beyondLimit } from '../../simulator/description/limit.js';
 import type { File } from '../generated/ast.js';
 import { RESERVED_WORDS, typeOf, type Token } from './lexer.js';
+import { isTooLong, MOST_TOKENS } from './measure.js';
 import { strictServices } from './services.js';
 import { explainStrayCharacter, explainSyntaxError, reservedMessage } from './syntax-errors.js';
 
@@ -12,6 +14,8 @@ export interface Span {
 export interface SyntaxProblem {
   span: Span;
   message: string;
+  /** Without it, `syntax_error`. */
+  rule?: 'limit_exceeded';
 }
 
 export interface Parsed {
@@ -23,7 +27,7 @@ export interface Parsed {
 export const UNCLOSED_BRACE = 'this `{` is never closed';
 
 const MOST_ERRORS = 12;
-const MOST_NESTING = 64;
+export const MOST_NESTING = 64;
 
 interface Fault extends SyntaxProblem {
   /** The text without the fault, with every offset kept. */
@@ -138,6 +142,10 @@ function attempt(text: string): File | Fault {
 
 /** Parses, and after each error leaves the faulty statement out and parses again, so one slip gives one message. */
 export function parse(text: string): Parsed {
+  if (isTooLong(text)) {
+    const message = `${beyondLimit(MOST_TOKENS, 'tokens')}: write repeated parts as a loop, or groups as a table`;
+    return { ...parse(''), problems: [{ span: { start: 0, end: 0 }, message, rule: 'limit_exceeded' }] };
+  }
   const problems: SyntaxProblem[] = [];
   for (let result = attempt(text); ; result = attempt(problems.length < MOST_ERRORS ? result.repaired : '')) {
     if ('$type' in result) return { root: result, problems };

@@ -1,8 +1,11 @@
 import type { AstNode, CstNode } from 'langium';
+import { IntegerList } from '../../simulator/core/arrays.js';
 import type { File } from '../generated/ast.js';
 import { parse, type Span, type SyntaxProblem } from './parse.js';
 import { reparse } from './reparse.js';
 import { adopt, type Extent } from './tree.js';
+
+const [LINE_FEED, RETURN] = [10, 13];
 
 /** Both count from 1. */
 export interface Position {
@@ -15,11 +18,21 @@ export interface Location {
   span: Span;
 }
 
+function lineStartsOf(text: string): Int32Array {
+  const starts = new IntegerList();
+  starts.push(0);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === LINE_FEED || (code === RETURN && text.charCodeAt(at + 1) !== LINE_FEED)) starts.push(at + 1);
+  }
+  return starts.items.subarray(0, starts.length);
+}
+
 /** The text of one file and its syntax tree. */
 export class SourceFile {
   readonly root: File;
   readonly problems: SyntaxProblem[];
-  private readonly lineStarts: number[];
+  private readonly lineStarts: Int32Array;
 
   /** `path` is whatever the `Workspace` reads files by. An `earlier` text of the file saves most of the parsing. */
   constructor(
@@ -32,7 +45,7 @@ export class SourceFile {
     const parsed = reparsed ?? parser(text);
     this.root = adopt(parsed.root, this, reparsed?.grafts);
     this.problems = parsed.problems;
-    this.lineStarts = [0, ...Array.from(text.matchAll(/\r\n|\n|\r/g), (match) => match.index + match[0].length)];
+    this.lineStarts = lineStartsOf(text);
   }
 
   positionAt(offset: number): Position {

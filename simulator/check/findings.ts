@@ -1,4 +1,5 @@
 import type { Instance } from '../description/instance.js';
+import { LimitExceeded } from '../description/limit.js';
 import type { Finding, Rule, Severity } from '../description/rule.js';
 
 export interface RuleFinding extends Omit<Finding, 'severity'> {
@@ -27,6 +28,12 @@ export function findingsOf(root: Instance): RuleFinding[] {
     const inside = instance.children.flatMap(malformed);
     return inside.length > 0 ? inside : apply([instance], (rule) => rule.severity === 'malformed');
   };
-  const faults = malformed(root);
-  return faults.length > 0 ? faults : apply(root.tree(), (rule) => rule.severity !== 'malformed');
+  try {
+    const faults = malformed(root);
+    return faults.length > 0 ? faults : apply(root.tree(), (rule) => rule.severity !== 'malformed');
+  } catch (error) {
+    if (!(error instanceof LimitExceeded)) throw error;
+    const { part, message } = error;
+    return [{ rule: 'limit_exceeded', severity: 'malformed', at: { part }, message, raisedBy: part }];
+  }
 }

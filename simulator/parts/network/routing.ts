@@ -1,10 +1,15 @@
 import { groupBy } from '../../core/group-by.js';
+import { LimitExceeded } from '../../description/limit.js';
 import { guaranteeOf } from '../group/group.js';
 import { exists } from './ends.js';
 import type { Circuit, Hop, Link, Network, Node, Routes } from './role.js';
 
 /** In the choice among routes of one length, a sold link counts as this many circuits. */
 const CIRCUITS_PER_SOLD_LINK = 1e6;
+
+export const MOST_HOPS = 500_000;
+/** The router keeps the distance from every node to each destination. */
+export const MOST_DISTANCES = 4_000_000;
 
 /** The index in `via` of the first link that does not start where the circuit has come to; `via.length` if it ends elsewhere. */
 export function firstBreak({ from, to, via = [] }: Circuit): number | undefined {
@@ -79,16 +84,21 @@ function hopsOf(circuit: Circuit, route: readonly Link[]): Hop[] {
 }
 
 /** Circuits with `via` are booked first, and the others then in the order of the text. The network may be malformed. */
-export function routeAll({ links, circuits }: Network): Routes {
+export function routeAll({ instance, nodes, links, circuits }: Network): Routes {
+  if (nodes.length * new Set(circuits.flatMap(({ via, to }) => (via ? [] : to.node))).size > MOST_DISTANCES)
+    throw new LimitExceeded(instance, MOST_DISTANCES, 'nodes × destinations of circuits without `via`');
   const router = new Router(links);
-  const byCircuit = new Map<Circuit, Hop[]>();
+  const routed: [Circuit, readonly Link[]][] = [];
+  let count = 0;
   for (const circuit of [...circuits.filter(({ via }) => via), ...circuits.filter(({ via }) => !via)]) {
     const given = firstBreak(circuit) === undefined ? circuit.via : undefined;
     const route = circuit.via ? given : router.shortest(circuit.from.node, circuit.to.node);
     if (!route) continue;
+    if ((count += route.length + 1) > MOST_HOPS) throw new LimitExceeded(instance, MOST_HOPS, 'hops of all circuits');
     router.book(circuit, route);
-    byCircuit.set(circuit, hopsOf(circuit, route));
+    routed.push([circuit, route]);
   }
+  const byCircuit = new Map(routed.map(([circuit, route]) => [circuit, hopsOf(circuit, route)]));
   const hops = circuits.flatMap((circuit) => byCircuit.get(circuit) ?? []);
   const [byNode, byLink] = [groupBy(hops, (hop) => hop.node), groupBy(hops, (hop) => hop.linkIn)];
   return {
