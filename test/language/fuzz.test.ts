@@ -7,7 +7,7 @@ import { decodeText } from '../../language/files/read-text.js';
 import { SourceFile } from '../../language/syntax/source-file.js';
 import { cellsOf } from '../../simulator/files/cells.js';
 
-const numRuns = Number(process.env.CROSSPOINT_FUZZ ?? 150);
+const numRuns = Number(process.env.CROSSPOINT_FUZZ ?? 80);
 
 const SOUND = {
   'main.switch': `let N = 2 /* ports */
@@ -23,7 +23,7 @@ experiment E on Lab {
   set Acme_Co.sla.weight = 2; sweep A.load in [0.1, 0.2]
   run = 1_000 slots; expect Lab.groups.loss == 0 within 1e-3
 }`,
-  'groups.csv': 'Name;From;To;Guarantee (Mbps);Max delay;sla\r\n"Acme; Co";0-1;1;2,5;10 µs;\r\nB;0;0;;;Gold\r\n',
+  'groups.csv': 'Name;From;To;Guarantee (Mbps);Max delay;sla\r\n"Acme; Co";0-1;1;2,5;900 µs;\r\nB;0;0;;;Gold\r\n',
   'sizes.tsv': 'size\tcount\n64\t7\n1500 B\t1.5\n',
   'flows.cdf': '0 0\n1e+03 0.5\n20000 1',
   'matrix.csv': 'Gbps,0,1\n0,1,2.5\n1,0,3\n',

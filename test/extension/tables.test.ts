@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Workbench } from '../support/workbench.js';
+
+const workbench = new Workbench();
+const example = (name) => [name, readFileSync(`examples/customers/${name}`)];
+
+beforeAll(() => workbench.start(Object.fromEntries(readdirSync('examples/customers').map(example))));
+afterAll(() => workbench.stop());
+
+test('an unsaved change in a table is marked on its row, and mended there', async () => {
+  const { page } = workbench;
+  await workbench.open('provider.switch');
+  await workbench.command('View: New Editor Group Below');
+  await page.keyboard.press('Control+P');
+  await page.locator('.quick-input-box input').fill('customers.csv');
+  await page.locator('.quick-input-list .monaco-list-row', { hasText: 'customers.csv' }).first().click();
+  const table = page.locator('.monaco-editor[data-uri$="customers.csv"]');
+  await table.locator('.view-line').first().waitFor();
+  await page.keyboard.press('Control+End');
+  await page.keyboard.type('Metro Transit,6,7,1,3500');
+  await page.keyboard.press('Enter');
+  await table.locator('.squiggly-error').first().waitFor();
+  await page.keyboard.press('Alt+F8');
+  await table.locator('.marker-widget', { hasText: 'port 7 is sold 11.5 Gbps' }).waitFor();
+  await workbench.screenshot('table-finding');
+  await page.keyboard.press('Escape');
+
+  await page.keyboard.press('Control+.');
+  await page.locator('.action-widget', { hasText: 'Lower Metro Transit to 2 Gbps' }).waitFor();
+  await page.keyboard.press('Enter');
+  await expect.poll(() => table.locator('.view-lines').innerText()).toContain('Transit,6,7,1,2000');
+  await expect.poll(() => page.locator('.squiggly-error').count()).toBe(0);
+});
