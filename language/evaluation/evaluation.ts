@@ -109,7 +109,8 @@ export class Evaluation {
     constant.depth++;
     try {
       const value = define();
-      if (value.type === 'list') checkLimit('items in the lists of constants', (this.listed += value.items.length), node);
+      if (value.type === 'list')
+        checkLimit('items in the lists of constants', (this.listed += value.items.length), node);
       if (constant.depth === 1) constant.value = value;
       return value;
     } finally {

@@ -189,7 +189,10 @@ export class ExperimentReader {
     );
     const failures = this.record.failures;
     // A quantity of the subject builds it anew at the same cost. Other sweeps show their cost by their second value.
-    const isSteady = list.items[0].value.type === 'quantity' && !ast.isConstant(override.targets[0]) && !this.isLocal(override.targets[0]);
+    const isSteady =
+      list.items[0].value.type === 'quantity' &&
+      !ast.isConstant(override.targets[0]) &&
+      !this.isLocal(override.targets[0]);
     let before = isSteady ? 0 : Infinity;
     for (const [index, item] of list.items.entries()) {
       if (this.record.failures > failures) return;

@@ -27,14 +27,16 @@ export function listingOf(kind: AnyKind): string | undefined {
 /** The members that the part's table lists. */
 export function rowsOf(evaluation: Evaluation, template: Template, kind: AnyKind): RowDeclaration[] {
   const { program, record } = evaluation;
-  const failures = record.failures;
   const table = record.attempt(() => {
     const { value, node } = new PartUse(evaluation, template, kind).given(listingOf(kind)!) ?? {};
     if (value?.type !== 'text') return undefined;
-    return program.tables.load(template.node, program.writerOf(value.literal).path, value.value, node!);
+    const file = record.attempt(() =>
+      program.tables.load(template.node, program.writerOf(value.literal).path, value.value, node!),
+    );
+    record.lacksRows ||= !file || file.faults.length > 0;
+    return file;
   });
   for (const fault of table?.faults ?? []) record.report(fault);
-  record.lacksRows ||= record.failures > failures;
   return (table?.root.statements ?? []) as RowDeclaration[];
 }
 

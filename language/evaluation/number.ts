@@ -36,11 +36,23 @@ function ambiguity(unit: string, at: Location): Problem | undefined {
   );
 }
 
+/** In `[1,000]` the comma would part two items, and nobody writes the second as 000. */
+function checkThousands(literal: NumberLiteral): void {
+  if (!/^0\d\d(?!\d)/.test(literal.text) || !['List', 'Call'].includes(literal.$container.$type)) return;
+  const { file, span } = locate(literal);
+  const before = /\d+,$/.exec(file.text.slice(Math.max(0, span.start - 4), span.start))?.[0];
+  if (!before) return;
+  const comma = { file, span: { start: span.start - 1, end: span.start } };
+  const message = `${before}${literal.text} is ambiguous: here a comma parts two values, and thousands are written 1_000`;
+  throw new Problem('syntax_error', comma, message, { fixes: [replaceWith(comma, '_', 'make it one number')] });
+}
+
 const MOST_KNOWN = 10_000;
 const known = new Map<string, Quantity>();
 
 /** A loop meets the same number thousands of times, and so does the editor. */
 export function readNumber(literal: NumberLiteral, expected?: PropertyType): Quantity {
+  if (literal.text[0] === '0') checkThousands(literal);
   let quantity = known.get(literal.text);
   if (quantity) return quantity;
   if (known.size === MOST_KNOWN) known.clear();

@@ -7,7 +7,7 @@ const TOKEN = /\/\*[\s\S]*?(?:\*\/|$)|\/\/.*|"[^"\r\n]*"|[\w\u00b5-\u1fff]+|\r\n
 /** Counts no further than just beyond the limit. */
 export function countTokens(text: string): number {
   let count = 0;
-  for (TOKEN.lastIndex = 0; count <= MOST_TOKENS && TOKEN.test(text); ) count++;
+  for (TOKEN.lastIndex = 0; count <= MOST_TOKENS && TOKEN.test(text);) count++;
   return count;
 }
 

@@ -28,7 +28,7 @@ export function treeNode<Node extends AstNode>($type: Node['$type'], $cstNode: E
 
 const YES = /^(?:true|yes|y|x|1|wahr|vrai|ja|oui)$/i;
 const NO = /^(?:false|no|n|0|falsch|faux|nein|non)$/i;
-const PORTS = /^(0|[1-9]\d*)(?:\.0|\.\.(0|[1-9]\d*))?$/;
+const PORTS = /^(0|[1-9]\d*)(?:\.00?|\.\.(0|[1-9]\d*))?$/;
 
 function portsIn(cell: string, at: Extent): AstNode | undefined {
   const literal = (text: string): AstNode => treeNode('NumberLiteral', at, { text });
@@ -53,6 +53,7 @@ function valueIn(table: WholeTable<string>, row: Row, column: TableColumn, at: E
       return digits[0] === '-' ? treeNode('Negation', at, { operand }) : operand;
     }
     case 'list':
+      if (/^[\d.]+e[+-]?\d+$/i.test(cell)) return portsIn(String(Number(cell)), at);
       if (!table.hasDecimalComma || !/^\d+,0$/.test(cell)) return portsIn(cell, at);
       throw new FileFault(`${name} is ${quoted(cell)}, which could be one port or two: part ports with a space`);
     case 'flag':

@@ -21,6 +21,7 @@ export type RowDeclaration = Declaration & {
   title: string;
 };
 
+const TOTAL = /^(?:(?:grand )?totals?|sum|summe|gesamt):?$/i;
 const MOST_FAULTS = 100;
 const MOST_NAME_CHARACTERS = 200;
 
@@ -105,7 +106,9 @@ export class GroupRows {
     }
     const { index } = table.columns.name!;
     const title = (row.cells[index] ?? '').replace(/\s+/g, ' ').normalize();
-    if (title === '') this.fault(whole, 'the row has no name; a table of groups has no row of totals');
+    if (title === '') this.fault(whole, 'the row has no name');
+    else if (row === table.rows.at(-1) && TOTAL.test(title))
+      this.fault(whole, 'the last row looks like a sum, and would be a group: remove it, or start it with `# `');
     else if (title.length > MOST_NAME_CHARACTERS || /[\p{Cc}\ufffd]/u.test(title))
       this.fault(
         spans[index],

@@ -7,16 +7,27 @@ import { cellsOf } from '../../simulator/files/cells.js';
 import { lab, trial } from '../support/designs.js';
 import { folderWith } from '../support/folder.js';
 
-const NAMES = ['<img src=x onerror=a>', '</script><u>b', '=1+1', '@SUM(A1)', '" onload="c', 'A & B, Inc.', '__proto__', '$& $`'];
+const NAMES = [
+  '<img src=x onerror=a>',
+  '</script><u>b',
+  '=1+1',
+  '@SUM(A1)',
+  '" onload="c',
+  'A & B, Inc.',
+  '__proto__',
+  '$& $`',
+];
 const rows = NAMES.map((name, index) => `"${name.replaceAll('"', '""')}",${index % 4},${index >> 1},6 Gbps,</pre><u>`);
 
 test('names and cells of a table stay text in the report, the diagram and CSV', () => {
   const cwd = folderWith({
     "A&B's.csv": `name,from,to,guarantee,<u>remark\n${rows.join('\n')}\n`,
     'a.switch':
-      lab(4, 'output_queued', `groups = "A&B's.csv"`) + trial('poisson { group = Lab.groups; load = 0.1 }', 500, 'expect Lab.groups.loss == 0'),
+      lab(4, 'output_queued', `groups = "A&B's.csv"`) +
+      trial('poisson { group = Lab.groups; load = 0.1 }', 500, 'expect Lab.groups.loss == 0'),
   });
-  const run = (...words) => spawnSync(process.execPath, [resolve('dist/crosspoint.js'), ...words], { cwd, encoding: 'utf8' });
+  const run = (...words) =>
+    spawnSync(process.execPath, [resolve('dist/crosspoint.js'), ...words], { cwd, encoding: 'utf8' });
   const { stdout, status } = run('simulate', 'a.switch', '--format', 'csv', '--report', 'out.html');
   expect(status).toBe(0);
 

@@ -151,6 +151,7 @@ test.each([
     'changes nothing',
   ],
   ['unknown_rule', 'sla A { allow no_such_port "why" }', 'cannot be allowed'],
+  ['syntax_error', 'let Sizes = [64,128, 1,024]', '1,024 is ambiguous'],
   ['limit_exceeded', 'for i in 0..1e9 { }', 'limit of 1,000,000 items in a list'],
   ['limit_exceeded', 'for i in 0..999 { for j in 0..999 { } }', 'limit of 250,000 rounds'],
   [

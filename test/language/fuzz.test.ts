@@ -31,16 +31,37 @@ experiment E on Lab {
 
 const SCRAPS = [
   ...'"\n\r\t,;.-#{}[]()=*/%\0\u00a0\ufeff\ud800é09 ',
-  ...['..', '/*', '1e999', '1e-999', '99999999999', '1,000', 'GBps', '__proto__', 'constructor', 'groups', 'Lab', 'for', '""'],
+  ...[
+    '..',
+    '/*',
+    '1e999',
+    '1e-999',
+    '99999999999',
+    '1,000',
+    'GBps',
+    '__proto__',
+    'constructor',
+    'groups',
+    'Lab',
+    'for',
+    '""',
+  ],
 ];
 
 /** Each edit replaces a few characters by a scrap or by another piece of the text, or cuts the text short. */
 const damaged = (text) =>
   fc
-    .array(fc.tuple(fc.noBias(fc.nat(text.length)), fc.nat(6), fc.oneof(fc.constantFrom('', null, ...SCRAPS), fc.nat(text.length))), {
-      minLength: 1,
-      maxLength: 3,
-    })
+    .array(
+      fc.tuple(
+        fc.noBias(fc.nat(text.length)),
+        fc.nat(6),
+        fc.oneof(fc.constantFrom('', null, ...SCRAPS), fc.nat(text.length)),
+      ),
+      {
+        minLength: 1,
+        maxLength: 3,
+      },
+    )
     .map((edits) =>
       edits.reduce((now, [at, length, piece]) => {
         const inserted = typeof piece === 'number' ? text.slice(piece, piece + 12) : piece;
@@ -51,7 +72,9 @@ const damaged = (text) =>
 function analysed(changed) {
   const files = { ...SOUND, ...changed };
   const read = (name) => (Object.hasOwn(files, name) ? files[name] : expect.unreachable('there is no such file'));
-  return new Analysis(new Program(new SourceFile('main.switch', files['main.switch']), { resolve: (_, name) => name, read }));
+  return new Analysis(
+    new Program(new SourceFile('main.switch', files['main.switch']), { resolve: (_, name) => name, read }),
+  );
 }
 
 function expectOrderly(analysis) {

@@ -88,6 +88,7 @@ test.each([
   [`${HEAD}A,01-Mar,3,\n`, 'file_malformed', '2:3', 'from is a port, or several'],
   [`${HEAD}A,,3,\n`, 'missing_property', '2:1', 'A needs `from`'],
   [`${HEAD}A,0,3,\n,,,9 Gbps\n`, 'file_malformed', '3:1', 'the row has no name'],
+  [`${HEAD}A,0,3,\nTotal,0,3,\n`, 'file_malformed', '3:1', 'looks like a sum'],
   [`${HEAD}A B,0,3,\nA-B,1,3,\n`, 'duplicate_name', '3:1', '`A_B` is declared already, on line 2'],
   [`${HEAD}A,0,3,\nB,1`, 'file_malformed', '3:1', 'may be cut short'],
   [`${HEAD}#1 Bank,0,3,\n`, 'file_malformed', '2:1', 'the row starts with #'],
@@ -107,6 +108,10 @@ test.each([
 test('a missing table is one finding, without one for each name in it', async () => {
   const design = LAB + trial('poisson { group = Acme; load = 1 }', 100, 'set Acme.class = 1; expect Acme.rate > 0');
   expect((await checkedWith(design, {})).findings).toMatchObject([{ rule: 'file_unreadable', at: 'main.switch:7:12' }]);
+});
+
+test('a table that is named by an unknown name is that finding', async () => {
+  expect((await checkedWith(hsa('groups = Other.table'), {})).findings).toMatchObject([{ rule: 'unknown_name' }]);
 });
 
 test('a column that is not read gets a warning, unless it is a remark', async () => {

@@ -29,8 +29,14 @@ test.each([
   ['100,000 groups or circuits', lab(2, 'output_queued', groups(100_001))],
   ['10,000 nodes in a network', chain(10_001, 1)],
   ['500,000 hops of all circuits', chain(500, 1001)],
-  ['10,000 points in an experiment', lab(2, 'output_queued', groups(100_000)) + sweeping('sweep Trial.seed in 0..10_000')],
-  ['5,000,000 parts and values', lab(2, 'output_queued', groups(1000)) + sweeping('sweep Lab.cell in 1 B..2 kB step 1 B')],
+  [
+    '10,000 points in an experiment',
+    lab(2, 'output_queued', groups(100_000)) + sweeping('sweep Trial.seed in 0..10_000'),
+  ],
+  [
+    '5,000,000 parts and values',
+    lab(2, 'output_queued', groups(1000)) + sweeping('sweep Lab.cell in 1 B..2 kB step 1 B'),
+  ],
 ])('a design beyond %s is refused', (limit, text) => {
   expect(findings(text)).toMatchObject([
     { rule: 'limit_exceeded', malformed: true, message: expect.stringContaining(`beyond the limit of ${limit}`) },
@@ -52,16 +58,23 @@ test('a sweep whose first point is by far its largest is not', () => {
 test('comments are no tokens, and one that is left open is found at once', () => {
   expect(countTokens('let a = "b c" /* d\ne */ // f\r\n')).toBe(7);
   expect(findings(`// ${'a '.repeat(MOST_TOKENS)}\nlet N = 1`)).toEqual([]);
-  expect(findings(`let N = 1 ${'/* '.repeat(200_000)}`)).toMatchObject([{ message: expect.stringContaining('not closed') }]);
+  expect(findings(`let N = 1 ${'/* '.repeat(200_000)}`)).toMatchObject([
+    { message: expect.stringContaining('not closed') },
+  ]);
 });
 
 test('imports may number 1,000, and their tokens count together', async () => {
   const imports = (count) =>
-    Object.fromEntries(Array.from({ length: count }, (_, i) => [`${i}.part`, i + 1 < count ? `import "${i + 1}.part"` : '']));
-  const messages = async (files) => (await checkedWith('import "0.part"', files)).findings.map(({ message }) => message);
+    Object.fromEntries(
+      Array.from({ length: count }, (_, i) => [`${i}.part`, i + 1 < count ? `import "${i + 1}.part"` : '']),
+    );
+  const messages = async (files) =>
+    (await checkedWith('import "0.part"', files)).findings.map(({ message }) => message);
   expect(await messages(imports(1000))).toEqual([]);
   expect(await messages(imports(1001))).toEqual(['this goes beyond the limit of 1,000 imported files']);
-  expect(await messages({ '0.part': '\n'.repeat(MOST_TOKENS) })).toEqual([expect.stringContaining('a design and its imports')]);
+  expect(await messages({ '0.part': '\n'.repeat(MOST_TOKENS) })).toEqual([
+    expect.stringContaining('a design and its imports'),
+  ]);
 });
 
 test.each([

@@ -19,7 +19,7 @@ function readRows(text: string, subject: string, words: string[], form: string):
   const [size, weight] = [table.columns.size!, table.columns.weight!];
   const [sizeUnit, weightUnit] = [table.unitOf(size) ?? 'B', table.unitOf(weight)];
   return table.rows.map((row) => {
-    const bytes = table.quantity(row, size.index, 'the size', ['size'], sizeUnit).value / 8;
+    const bytes = table.quantity(row, size.index, `column ${size.index + 1}`, ['size'], sizeUnit).value / 8;
     if (bytes > MOST_BYTES || !Number.isInteger(bytes)) {
       const range = `a whole number of bytes up to ${formatQuantity(8 * MOST_BYTES, 'size')}`;
       throw new FileFault(`the size is ${range}, not ${formatNumber(bytes, 15)}`, { line: row.line });
