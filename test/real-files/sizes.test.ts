@@ -17,6 +17,19 @@ describe.skipIf(!folder)('published sizes', () => {
     expect(meanOf(from('cdf', name, 'interpolate = false'))).toBeCloseTo(listed, 3);
   });
 
+  test.each([
+    ['true', 342.235],
+    ['false', 456.902],
+  ])('flows from facebook.cdf are sent with its mean, with interpolate = %s', async (interpolate, mean) => {
+    const sizes = from('cdf', 'facebook.cdf', `interpolate = ${interpolate}`);
+    const { metrics } = await point(
+      lab(4, 'output_queued') + trial(`flows { load = 0.4; size = ${sizes} }`, 1_000_000),
+    );
+    const { value, low, high } = metrics['Load.flow_size'];
+    // Half the interval is about two standard errors.
+    expect(Math.abs(value - 8 * mean)).toBeLessThan(high - low);
+  });
+
   test('the lengths of a web capture', async () => {
     const sizes = from('histogram', 'web-packet-lengths.tsv');
     expect(meanOf(sizes)).toBeCloseTo(807.282, 3);

@@ -102,6 +102,8 @@ describe('in a workspace that is not trusted', () => {
     ['an import through a link', 'import "up/secret.switch"'],
     ['a table', listing('..\\secret.csv')],
     ['a table through a link', listing('up/secret.csv')],
+    ['a trace to replay', lab(2, 'output_queued') + trial('replay { file = "up/secret.csv" }', 100)],
+    ['a memory configuration', 'memory M: dram { config = "../secret.csv" }'],
     ['the sizes of a run', flowsFrom('up/secret.cdf')],
   ])('%s is refused, and gives no run', async (name, text) => {
     const file = `${name.replaceAll(' ', '-')}.switch`;

@@ -51,6 +51,8 @@ test('a switch is offered the load, in packets cut from the flows of a file', as
   const design = lab(4, 'output_queued') + trial('flows { load = 0.4; size = cdf { file = "f.cdf" } }', 150_000);
   const { value } = await pointWith(design, { 'f.cdf': '0 0\n1000 0.8\n9000 1' });
   expectWithin(value('Lab.offered'), 0.4, 0.05);
+  expectWithin(value('Load.flow_size'), 8 * 1400, 0.04);
+  expectWithin(value('Load.flow_rate'), (0.4 * 40e9) / (8 * 1400), 0.03);
 });
 
 test('flows cross a network', async () => {
@@ -62,6 +64,8 @@ test('flows cross a network', async () => {
     }
     experiment E on Net { traffic T: flows { rate = 3 Gbps; size = 2 kB }; run = 200_000 slots }`);
   expectWithin(value('C.rate'), 3e9, 0.08);
+  expectWithin(value('T.flow_rate'), 3e9 / 16_000, 0.08);
+  expect(value('T.flow_size')).toBe(16_000);
 });
 
 test('flows need a switch, and one egress each', () => {
