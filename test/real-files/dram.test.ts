@@ -29,6 +29,15 @@ describe.skipIf(!folder)("DRAMsim3's configurations", () => {
     expect(value('M.request_rate')).toBeLessThan(figure(memory(name), 'M.ceiling'));
   });
 
+  test('DDR4_8Gb_x8_3200, a trace', async () => {
+    const replay = `replay { file = "${resolve(folder, 'dram', 'example-10k.trace')}" }`;
+    const experiment = `experiment E on M { traffic T: ${replay}; run = 3_000_000 cycles; warmup = 0% }`;
+    const { value } = await point(memory('DDR4_8Gb_x8_3200') + experiment);
+    expectWithin(value('M.bandwidth'), 0.34 * 8e9, 0.015);
+    expectWithin(value('M.read_delay'), 42.9 * 0.63e-9, 0.1);
+    expectNear(100 * value('M.row_hits'), 93.74, 0.5);
+  });
+
   test("only the cube's links are not modelled", () => {
     const names = ['DDR3_8Gb_x8_1600', 'DDR4_8Gb_x8_3200', 'GDDR5_8Gb_x32', 'GDDR6_8Gb_x16', 'HBM2_8Gb_x128'];
     expect(names.flatMap((name) => rulesOf(memory(name)))).toEqual([]);
