@@ -65,6 +65,6 @@ export const circuit = defineKind({
     from: endOf(self, self.values.from),
     to: endOf(self, self.values.to),
     via: self.values.via?.map(({ refersTo }) => networkOf(self).member<Link>(refersTo)),
-    credits: self.values.credits,
+    credits: self.values.credits?.value,
   }),
 });

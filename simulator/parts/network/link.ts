@@ -1,12 +1,13 @@
 import { roundUp } from '../../description/compare.js';
+import { countOf } from '../../description/counts.js';
 import { defineKind } from '../../description/kind.js';
-import { amount, choice, defaulted, integer, optional, portOf, required } from '../../description/property.js';
+import { amount, choice, defaulted, optional, portOf, required } from '../../description/property.js';
 import { sharingMisfit } from './pool-rules.js';
 import { endOf, endsExist, rateOf } from './ends.js';
 import { linkRole, nodeRole, type Link } from './role.js';
 import { roundTripOf } from './timing.js';
 
-export const creditCount = integer({ min: 1, max: 1e9 }, 'cells');
+export const creditCount = countOf('cells', { min: 1, max: 1e9 });
 
 export const link = defineKind({
   role: linkRole,
@@ -68,7 +69,7 @@ export const link = defineKind({
       latency: self.convert(latency, 'time')!,
       // Lazy, because the model of a fabric may ask for its circuits, and so for the links.
       get window() {
-        return credits ?? to.node.host.fabric.model.credits?.window ?? Infinity;
+        return credits?.value ?? to.node.host.fabric.model.credits?.window ?? Infinity;
       },
       shared: sharing === 'per_link',
     };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { expectBoundary, expectWithin, finding, findings, fixed, point, rulesOf } from '../../../support/designs.js';
+import { expectBoundary, expectWithin, figure, finding, findings, fixed, point, rulesOf } from '../../../support/designs.js';
 import { chain, chip, circuit, ring, run } from '../../../support/networks.js';
 
 const WFQ = chip('fabric = output_queued; egress = { scheduler = wfq }');
@@ -39,6 +39,12 @@ test('a window passes only whole packets, each after it has crossed the link', a
     'in packets of 1.25 kB, Trunk[0] passes at most 526.3 Mbps of the 530 Mbps guaranteed to Voice',
   );
   expectWithin((await point(design('530 Mbps'))).value('Voice.rate'), 10e9 / 19, 0.01);
+});
+
+test('credits are cells, also without the unit', () => {
+  const ceiling = (link, source) => figure(net(link, voice(source)), 'Voice.ceiling');
+  expectWithin(ceiling('credits = 1', ''), 500e6, 1e-9);
+  expectWithin(ceiling('', 'credits = 1'), 500e6, 1e-9);
 });
 
 describe('the wiring', () => {
