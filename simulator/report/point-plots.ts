@@ -49,7 +49,7 @@ export function groupPlot(point: PointResult, pinned: PointResult | undefined, c
       pinned: pinned?.metrics[`${group}.rate`]?.value,
     };
   });
-  if (all.length === 0) return undefined;
+  if (all.every(({ rate }) => rate === null)) return undefined;
   const chosen = new Set(
     all.toSorted((left, right) => Number(right.missed) - Number(left.missed)).slice(0, MOST_GROUPS),
   );

@@ -79,7 +79,7 @@ export function summarizeExpectations(experiment: ExperimentResult): LineSummary
     const { line, text: claim, outcome, found, point } = worstOf(cases);
     const noun = cases.length === experiment.points.length ? 'point' : 'case';
     const verdict = outcome === 'undecided' ? 'undecided: ' : '';
-    if (cases.length === 1) return { line, claim, outcome, found: verdict + found };
+    if (cases.length === 1) return { line, claim, outcome, found: verdict + found + at(experiment, point) };
     if (outcome !== 'kept') {
       const failing = `${cases.filter(({ holds }) => !holds).length} of ${plural(cases.length, noun)}`;
       return { line, claim, outcome, found: `fails at ${failing}; ${verdict}${found}${at(experiment, point)}` };

@@ -156,10 +156,14 @@ export function leadingMetrics({ points, subject }: ExperimentResult): string[] 
 /** A row for each point. */
 export function sweepTable(experiment: ExperimentResult): Table {
   const metrics = leadingMetrics(experiment);
-  const status = ({ expectations, unstable }: PointResult): TableCell => {
+  const status = ({ expectations, unstable, deadlock }: PointResult): TableCell => {
     const outcome =
       expectations.length === 0 ? undefined : expectations.every(({ holds }) => holds) ? 'kept' : 'missed';
-    return { text: outcome ? MARKS[outcome] : '', aside: unstable ? 'unstable' : undefined, outcome };
+    return {
+      text: outcome ? MARKS[outcome] : '',
+      aside: deadlock ? 'deadlock' : unstable ? 'unstable' : undefined,
+      outcome,
+    };
   };
   return {
     head: [

@@ -55,6 +55,6 @@ export function unexpectedDeadlock(
   cycle?: string,
 ): ExpectationResult[] {
   if (cycle === undefined || expectations.some(({ name }) => name === 'deadlocks')) return [];
-  const found = `${cycle} wait for each other's credits`;
+  const found = `deadlocked in the cycle ${cycle}`;
   return [{ line: experiment.line!, holds: false, text: 'no deadlock', metric, found }];
 }

@@ -73,7 +73,7 @@ export function runOnce(
     while (tick < end && simulation.endedAt === undefined) {
       tick = Math.min(end, Math.max(tick, simulation.quietUntil ?? 0) + stride, tick < length ? log.due : end);
       simulation.advanceTo(tick);
-      if (tick === log.due) log.sample(tick);
+      if (tick === log.due) log.sample(simulation.endedAt ?? tick);
       onProgress(tick / length, history);
     }
     if (batch === 0) first = simulation.backlogs();

@@ -128,13 +128,25 @@ describe('a deadlock', () => {
     expect(result.unstable).toBe(true);
   });
 
+  test('ends the history too', async () => {
+    const { history, run: summary } = await point(chip() + ring(POOL) + run(undefined, 5000));
+    expectNear(history.times.at(-1), summary.length, 1e-12);
+  });
+
   test('fails an experiment that does not expect it, however short the run', async () => {
     const { experiments } = await simulate({ text: chip() + ring(POOL) + run(undefined, 200) });
     const cycle = 'Trunk[0] → Trunk[1] → Trunk[2] → Trunk[0]';
     expect(experiments[0].points[0].deadlock).toBe(cycle);
     expect(allHold(experiments)).toBe(false);
     expect(experimentText(experiments[0])).toContain('Trial on Net (deadlock)');
-    expect(experimentText(experiments[0])).toContain(`✗ line 9: no deadlock: ${cycle} wait for each other's credits`);
+    expect(experimentText(experiments[0])).toContain(`✗ line 9: no deadlock: deadlocked in the cycle ${cycle}`);
+  });
+
+  test('is marked at the one point of a sweep that has it', async () => {
+    const sweep = run(undefined, 200, 'sweep Load.load in [0.01, 1]');
+    const text = experimentText((await simulate({ text: chip() + ring(POOL) + sweep })).experiments[0]);
+    expect(text.match(/✗ \(deadlock\)/g)).toHaveLength(1);
+    expect(text).toContain('Trunk[0] at Load.load = 1');
   });
 
   test('is found with packets that leave some credits unused', async () => {

@@ -1,5 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { expectBoundary, expectWithin, figure, finding, findings, fixed, point, rulesOf } from '../../../support/designs.js';
+import {
+  expectBoundary,
+  expectWithin,
+  figure,
+  finding,
+  findings,
+  fixed,
+  point,
+  rulesOf,
+} from '../../../support/designs.js';
 import { chain, chip, circuit, ring, run } from '../../../support/networks.js';
 
 const WFQ = chip('fabric = output_queued; egress = { scheduler = wfq }');
