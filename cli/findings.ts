@@ -68,5 +68,5 @@ export function resultsFor({ colours: { bold, red, yellow, green } }: Channel, t
   const paints = { [MARKS.kept]: green, [MARKS.missed]: red, [MARKS.undecided]: yellow };
   return inert(text)
     .replace(/^\S.*(?=\n {2})/gm, bold)
-    .replace(/(?<=^ {2})\S(?= )/gmu, (mark) => paints[mark]?.(bold(mark)) ?? mark);
+    .replace(/(?<= {2})\S(?= |$)/gmu, (mark) => paints[mark]?.(bold(mark)) ?? mark);
 }

@@ -69,6 +69,15 @@ function experiment(saved: unknown, place: string): SavedExperiment {
   };
 }
 
+/** The engine gives a position, or else quotes the text from ten characters before the fault. */
+function faultOffset(json: string, message: string): number | undefined {
+  if (message.includes('end of JSON')) return json.length;
+  const position = /at position (\d+)/.exec(message)?.[1];
+  if (position) return Number(position);
+  const quoted = /, \.\.\."(.*)"(?:\.\.\.)? is not valid/s.exec(message)?.[1];
+  return quoted && json.includes(quoted) ? json.indexOf(quoted) + 10 : undefined;
+}
+
 function parsed(json: string): unknown {
   const content = json.trim();
   if (content === '') throw new Error('it is empty');
@@ -77,10 +86,12 @@ function parsed(json: string): unknown {
     return JSON.parse(json);
   } catch (error) {
     const { message } = error as Error;
-    const offset = /end of JSON/.test(message) ? json.length : Number(/at position (\d+)/.exec(message)?.[1]);
-    if (Number.isNaN(offset))
-      throw new Error(`it is not valid JSON: ${message.replace(/\s+/g, ' ')}`, { cause: error });
-    const line = json.slice(0, offset).trimEnd().split('\n').length;
+    const offset = faultOffset(json, message);
+    if (offset === undefined) throw new Error(`it is not valid JSON: ${message}`, { cause: error });
+    const line = json
+      .slice(0, offset + 1)
+      .trimEnd()
+      .split('\n').length;
     const cut = offset >= json.trimEnd().length;
     throw new Error(cut ? `it is cut short at line ${line}` : `it is not valid JSON from line ${line} on`, {
       cause: error,
@@ -98,8 +109,8 @@ export function readBaseline(path: string): Baseline {
     return { path, experiments: list(experiments, 'experiments', experiment) };
   } catch (error) {
     throw new UsageError(
-      `cannot read the baseline ${path}: ${(error as Error).message}\n` +
-        'A baseline is what `crosspoint simulate PATH... --format json -o FILE` writes.',
+      `cannot read the baseline ${path}: ${(error as Error).message}; ` +
+        'a baseline is what `simulate --format json` writes',
       { cause: error },
     );
   }

@@ -140,6 +140,7 @@ describe('the file', () => {
     ['it does not begin with {', 'file,experiment,point\r\n'],
     ['it is cut short at line 20', json.split('\n').slice(0, 20).join('\n')],
     ['it is not valid JSON from line 2 on', '{\n"a": 1 2}'],
+    ['it is not valid JSON from line 4 on', '{\n"schema": 1,\n"experiments": [\n<<<<<<< HEAD\n] }'],
     ['it holds the findings of check', '{ "schema": 1, "files": [] }'],
     ['it has no "experiments"', '{ "name": "package" }'],
     ['its "schema" is 2', '{ "schema": 2, "experiments": [] }'],
