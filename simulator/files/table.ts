@@ -44,7 +44,8 @@ export function quoted(text: string): string {
 }
 
 const isEmptyRow = (line: string): boolean => /^[\s,;|"]*$/.test(line);
-const isComment = (line: string): boolean => /^\s*(?:#|\/\/)/.test(line);
+/** A spreadsheet's error, such as `#DIV/0!`, is a cell. */
+const isComment = (line: string): boolean => /^\s*(?:#(?![A-Z/0]+[!?]|N\/A)|\/\/)/.test(line);
 const isNumeric = (cell: string): boolean => /^[+-]?(?:[\d.,]*\d(?:e[+-]?\d+)?%?|0x[\da-f]+|0b[01]+)$/i.test(cell);
 
 /** Also one with a unit, or with its thousands set apart. */

@@ -46,7 +46,8 @@ export function describeRun({ seeds, length, warmup, slot }: RunSummary): string
   const time = formatQuantity(length, 'time');
   const span = slot ? `${formatQuantity(Math.round(length / slot), 'slots')} (${time})` : time;
   const seeding = seeds.length === 1 ? `seed ${seeds[0]}` : `seeds ${seeds[0]}..${seeds.at(-1)}`;
-  return `${span}, the first ${formatQuantity(warmup / length, 'share', 3)} warm-up, ${seeding}`;
+  const warming = warmup === 0 ? 'no' : `the first ${formatQuantity(warmup / length, 'share', 3)}`;
+  return `${span}, ${warming} warm-up, ${seeding}`;
 }
 
 export function describeAccount({ account, item }: RunSummary): string {

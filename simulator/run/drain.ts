@@ -11,7 +11,7 @@ export function drain(
   simulation: Simulation,
   players: readonly Player[],
   start: number,
-  onProgress: () => void,
+  onProgress: (tick: number) => void,
 ): { tick: number; remarks: string[] } {
   let [tick, movedAt, moves] = [start, start, -1];
   while (simulation.endedAt === undefined) {
@@ -25,7 +25,7 @@ export function drain(
     }
     tick += Math.max(1, Math.floor((tick - start) * OVERSHOOT));
     simulation.advanceTo(tick);
-    onProgress();
+    onProgress(tick);
   }
   return { tick, remarks: [] };
 }

@@ -67,6 +67,13 @@ export class HistoryLog {
     this.interval *= 2;
   }
 
+  /** Follows a run beyond its length. What is left at its end joins the last interval, lest a sliver show as a spike. */
+  extendTo(tick: number, ends: boolean): void {
+    const isSliver = tick - this.samples.at(-1)!.tick < Math.max(this.interval, tick / INTERVALS);
+    if (isSliver && ends) this.samples.pop();
+    if (!isSliver || ends) this.sample(tick);
+  }
+
   /** So far. `rates` are by the path of the group. */
   history(): History {
     const { samples, testbed } = this;

@@ -78,8 +78,11 @@ export function runOnce(
     }
     if (batch === 0) first = simulation.backlogs();
     if (batch === BATCHES && schedule.drains) {
-      ({ tick, remarks } = drain(simulation, run.players, tick, () => onProgress(1, history)));
-      if (tick > length) log.sample(tick);
+      ({ tick, remarks } = drain(simulation, run.players, tick, (reached) => {
+        log.extendTo(reached, false);
+        onProgress(1, history);
+      }));
+      log.extendTo(tick, true);
     }
     if (batch === BATCHES)
       remarks.push(...run.players.flatMap((player) => player.remarks()), ...(simulation.finish?.() ?? []));

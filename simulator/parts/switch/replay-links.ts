@@ -11,7 +11,7 @@ import { slotsPerCell } from './role.js';
 import type { SourcePlan } from './sources.js';
 
 /** With so many packets waiting for their links, the files are read no further until some have gone. */
-export const MOST_WAITING = 2 ** 18;
+export const MOST_WAITING = 2 ** 17;
 
 /** The packets that are due and wait for their link. `arrival` is when each was due. */
 class Waiting extends Pool {

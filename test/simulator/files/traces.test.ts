@@ -227,6 +227,7 @@ describe('text', () => {
     [`${TABLE}2,0,1`, 'x, line 4: size is a whole number of bytes, from 1 to 1 MiB; this row has none'],
     [`${TABLE}2,a,1,64`, 'x, line 4: from is the number of a port, from 0; found "a"'],
     [`${TABLE}1,0,1,64`, 'x, line 4: the rows are in order of time'],
+    [`${TABLE}#DIV/0!,0,1,64`, 'x, line 4: '],
     [`${TABLE}-1,0,1,64`, 'x, line 4: time is a number from 0'],
     [`${TABLE}2,0,1,1,500`, 'x, line 4: the row has 5 cells'],
     [`${TABLE}2,0,1,"1,500"`, 'thousands or decimals'],

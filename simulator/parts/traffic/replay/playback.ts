@@ -82,6 +82,8 @@ export class Playback implements Player {
       remarks.push(
         `${name} has ${plural(content.anonymous, 'packet')} without an IP or Ethernet address, and those count as one flow.`,
       );
+    if (content.bits === 0 && content.item === 'packets')
+      remarks.push(`${name} has no column size, so each packet is one cell.`);
     if (this.heldUp)
       remarks.push(
         `An ingress link fell so far behind ${name} that the packets for the other links had to wait too. Lower the load.`,

@@ -110,4 +110,19 @@ const traceMisfit: Rule<ReplayPart> = {
   },
 };
 
-export const replayRules = [traceMisfit, fitsSubject, portsExist('from', 'to')];
+const packetsStranded: Rule<ReplayPart> = {
+  id: 'replay_strands_cells',
+  severity: 'note',
+  doc: 'A scheduler serves only queues that hold several cells, so the last cells of a replayed packet wait for the next packet of their queue.',
+  cure: 'Nothing, if that is the design. Otherwise let the scheduler serve short queues, as with `short_queues = last`.',
+  *check(self) {
+    const { grain = 1, waitsForGrain } = hostOf(self)?.fabric.model ?? {};
+    if (!waitsForGrain || grain === 1) return;
+    yield {
+      at: { part: self },
+      message: `a queue is served only once it holds ${grain} cells, so delays include the gaps between the packets of ${self.values.file.name}`,
+    };
+  },
+};
+
+export const replayRules = [traceMisfit, fitsSubject, packetsStranded, portsExist('from', 'to')];

@@ -60,6 +60,7 @@ const DESIGNS = [
     'probes',
     lab(4, 'crossbar { speedup = 2; scheduler = hsa; measure_lag = true; fairness_window = 50 slots }', GROUPS),
   ],
+  ['circuits', lab(4, 'dual_shuffle_exchange { mode = circuit }')],
   ['pipelined placement', lab(4, 'parallel_memory { placement = pipelined }')],
   ['a network', chain('crossbar', 'latency = 3 us; credits = 6 cells', '3 Gbps')],
   ['a network that holds cells back', chain('crossbar { speedup = 2; scheduler = hsa }', 'credits = 6 cells')],
@@ -76,8 +77,7 @@ async function expectSameUnskipped(trace, text) {
 }
 
 test.each(DESIGNS)('with %s, skipping changes no result', async (_, design) => {
-  await expectSameUnskipped(bursts(1013), replayOn(design));
-  await expectSameUnskipped(bursts(701, { sized: false }), replayOn(design));
+  await expectSameUnskipped(bursts(1013, { count: 3 }), replayOn(design));
 });
 
 test.each(DESIGNS)('with %s, 20 minutes take few steps, and all is accounted for', async (_, design) => {

@@ -5,11 +5,13 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Analysis } from '../../../../language/check/analysis.js';
 import { Analyses } from '../../../../language/editor/analyses.js';
+import { choicesAt } from '../../../../language/editor/choices.js';
 import { Program } from '../../../../language/evaluation/program.js';
 import { analyse } from '../../../../language/files/inputs.js';
-import { DataFileError } from '../../../../language/library.js';
+import { check, DataFileError } from '../../../../language/library.js';
 import { kindsOf } from '../../../../simulator/catalogue.js';
 import { memoryRole } from '../../../../simulator/parts/memory/role.js';
+import { MOST_WAITING } from '../../../../simulator/parts/switch/replay-links.js';
 import { runPoint } from '../../../../simulator/run/point.js';
 import { expectWithin, lab } from '../../../support/designs.js';
 import { beside, findingsWith, pcap, pcapng, replayed, replayOn } from '../../../support/traces.js';
@@ -136,7 +138,33 @@ describe('on a switch', () => {
     expectWithin(shifted.run.length, 7e-3, 1e-5);
     expect((await replayed(trace, replayOn(IDEAL, 'stop = 2 s'))).value('Trace.packets')).toBe(2);
     const { value, notes } = await replayed(trace, replayOn(IDEAL, '', 'run = 1.5 s'));
-    expect([value('Trace.packets'), notes]).toEqual([2, ['The run ended after 2 of the 3 packets in trace.']]);
+    expect([value('Trace.packets'), ...notes]).toEqual([
+      2,
+      'The run ended after 2 of the 3 packets in trace.',
+      'trace has no column size, so each packet is one cell.',
+    ]);
+  });
+
+  test('a scheduler that waits for a second cell keeps the first through the gap, and a note says so', async () => {
+    const trace = 'time,from,to,size\n0,0,0,64\n10,0,0,64';
+    const [waits, serves] = ['wait', 'last'].map((option) =>
+      replayOn(lab(2, `crossbar { speedup = 2; scheduler = hsa { short_queues = ${option} } }`)),
+    );
+    const notes = async (text) => (await check(beside(trace, text))).files[0].notes.map(({ rule }) => rule);
+    expect([await notes(waits), await notes(serves)]).toEqual([['replay_strands_cells'], []]);
+    expectWithin((await replayed(trace, waits)).value('Lab.delay'), 5, 1e-6);
+    expect((await replayed(trace, serves)).value('Lab.delay')).toBe(0);
+  });
+
+  test('a link that falls far behind holds the reading up, and loses nothing', async () => {
+    const { value, notes, history } = await replayed(
+      `slot,from,to,size\n${'0,0,0,1\n'.repeat(MOST_WAITING + 1)}`,
+      replayOn(IDEAL),
+    );
+    expect(value('Trace.packets')).toBe(MOST_WAITING + 1);
+    expect(notes).toContainEqual(expect.stringContaining('An ingress link fell so far behind'));
+    // The history goes on through the drain.
+    expect(history.times.filter((time) => time > 100 * SLOT).length).toBeGreaterThan(20);
   });
 
   test('a source and a group may have one name', async () => {
@@ -226,6 +254,19 @@ describe('findings', () => {
   ])('case %#', async (trace, design, options, rule, message) =>
     expect(await found(trace, design, options)).toEqual([[rule, expect.stringContaining(message)]]),
   );
+});
+
+test('the editor shows the fault of a file until it is mended, and offers the metrics of its source', () => {
+  const { path, text } = beside('slot,from,to\n0,0', replayOn(IDEAL, '', 'expect Trace.packets > 0'));
+  const [editor, uri] = [new Analyses(), pathToFileURL(path).href];
+  writeFileSync(path, text);
+  expect(editor.of(uri).diagnostics).toMatchObject([
+    { rule: 'file_malformed', message: expect.stringMatching(/^trace, line 2: to is/) },
+  ]);
+  writeFileSync(join(dirname(path), 'trace'), 'slot,from,to\n0,0,0');
+  expect(editor.of(uri).diagnostics).toEqual([]);
+  const { choices } = choicesAt(editor.fileOf(uri), text, text.indexOf('packets >'), editor);
+  expect(choices.map(({ label }) => label)).toEqual(expect.arrayContaining(['packets', 'bits']));
 });
 
 describe('a file that the check has not seen whole', () => {
