@@ -15,7 +15,7 @@ import type { NamedNode, Template } from './scope.js';
 import { nounOf, type Located } from './values.js';
 
 /** A part that cannot run is checked only this far, so that its fault is told at once. */
-const MOST_MEMBERS_WHEN_FAULTY = 5000;
+const MOST_MEMBERS_WHEN_FAULTY = 2000;
 
 /** The few characters that stand for a part in a message: its name, its kind, or its opening brace. */
 export function locateTemplate({ node }: Template): Location {
@@ -54,7 +54,10 @@ export class PartBuilder {
     for (const { template: member } of members) this.siblings.set(member, `${path}.${member.name}`);
     const narrows = !isExperiment(template.node) && record.inFocus(template.node);
     for (const member of members) {
-      if (record.failures > failures && part.members.length >= MOST_MEMBERS_WHEN_FAULTY) break;
+      if (record.failures > failures && part.members.length >= MOST_MEMBERS_WHEN_FAULTY) {
+        evaluation.used.add(member.template);
+        continue;
+      }
       if (narrows && !record.inFocus(member.template.node)) continue;
       record.attempt(() => {
         const memberUse = usePart(evaluation, { value: member, node: member.template.node });

@@ -50,6 +50,12 @@ test('a sweep that will be too much work is refused after its first points', () 
   expect(record.work).toBeLessThan(30_000);
 });
 
+test('too many ports are told without building all the groups', () => {
+  const { record, diagnostics } = analysisOf(lab(MOST_PORTS + 1, 'output_queued', groups(10_000)));
+  expect(diagnostics.map(({ message }) => message)).toEqual(['ports must be from 1 to 4,096, not 4,097']);
+  expect(record.origins.size).toBeLessThan(3000);
+});
+
 test('a sweep whose first point is by far its largest is not', () => {
   const sizes = `[2000, ${times(500, () => '1,')}]`;
   expect(findings(`let N = 1\n${lab(2, 'output_queued', groups('N'))}${sweeping(`sweep N in ${sizes}`)}`)).toEqual([]);
