@@ -3,7 +3,7 @@ import type { File } from '../generated/ast.js';
 import { RESERVED_WORDS, typeOf, type Token } from './lexer.js';
 import { isTooLong, MOST_TOKENS } from './measure.js';
 import { strictServices } from './services.js';
-import { explainStrayCharacter, explainSyntaxError, reservedMessage } from './syntax-errors.js';
+import { explainStrayCharacter, explainSyntaxError, reservedMessage, UNCLOSED_COMMENT } from './syntax-errors.js';
 
 /** Offsets into a file's text. `end` is exclusive. */
 export interface Span {
@@ -24,7 +24,11 @@ export interface Parsed {
   problems: SyntaxProblem[];
 }
 
-export const UNCLOSED_BRACE = 'this `{` is never closed';
+/** Puts back what was left out of a text to save parsing it. */
+type Restore = (text: string) => string;
+
+/** Comments and texts match too, so that the braces in them do not. */
+const INDENTS_AND_BRACES = /\/\/[^\r\n]*|\/\*[\s\S]*?\*\/|"[^"\r\n]*"|[{}]|[\r\n][ \t]*/g;
 
 const MOST_ERRORS = 12;
 export const MOST_NESTING = 64;
@@ -64,27 +68,26 @@ function faultInStatement(text: string, tokens: Token[], index: number, problem:
   return { ...problem, repaired: blank(without, problem.span) };
 }
 
-function lineIndent(text: string, token: Token): number {
-  return /^[ \t]*/.exec(text.slice(token.startOffset - token.startColumn! + 1, token.startOffset))![0].length;
-}
-
 /** The brace that is left open: by its indentation, if a later brace was taken for its partner. */
-function unclosedBrace(text: string, tokens: Token[]): Token {
-  const open: Token[] = [];
-  let suspect: Token | undefined;
-  for (const token of tokens) {
-    if (typeOf(token) === '{') open.push(token);
-    const partner = typeOf(token) === '}' ? open.pop() : undefined;
-    if (partner && lineIndent(text, partner) > lineIndent(text, token)) suspect ??= partner;
+function unclosedBrace(text: string): Span {
+  const open: { start: number; indent: number }[] = [];
+  let suspect: { start: number } | undefined;
+  let indent = /^[ \t]*/.exec(text)![0].length;
+  for (const { index, 0: match } of text.matchAll(INDENTS_AND_BRACES)) {
+    if (match === '{') open.push({ start: index, indent });
+    else if (match === '}') {
+      const partner = open.pop();
+      if (partner && partner.indent > indent) suspect ??= partner;
+    } else if (match[0] === '\n' || match[0] === '\r') indent = match.length - 1;
   }
-  return suspect ?? open.at(-1)!;
+  const { start } = suspect ?? open.at(-1)!;
+  return { start, end: start + 1 };
 }
 
-function parserFault(text: string, tokens: Token[], wanted: string, offset: number): Fault {
+function parserFault(text: string, tokens: Token[], wanted: string, offset: number, restore: Restore): Fault {
   const found = tokens.findIndex((token) => token.startOffset === offset);
   if (found < 0 && wanted === '}') {
-    const span = spanOf(unclosedBrace(text, tokens));
-    return { span, message: UNCLOSED_BRACE, repaired: `${text}\n}` };
+    return { span: unclosedBrace(restore(text)), message: 'this `{` is never closed', repaired: `${text}\n}` };
   }
   const index = found < 0 ? tokens.length : found;
   const token = tokens.at(index);
@@ -96,13 +99,18 @@ function parserFault(text: string, tokens: Token[], wanted: string, offset: numb
   const ends = !token || ['LINE_BREAK', ';', '}'].includes(typeOf(token));
   const fault = faultInStatement(text, tokens, index, { span: spanOf(ends ? tokens[index - 1] : token), message });
   // What follows an unclosed comment was not meant to be read.
-  return message.includes('`*/`') ? { ...fault, repaired: text.slice(0, fault.span.start - 1) } : fault;
+  return message === UNCLOSED_COMMENT ? { ...fault, repaired: text.slice(0, fault.span.start - 1) } : fault;
 }
 
 function lexerFault(text: string): Fault | undefined {
   const { tokens, errors } = strictServices().parser.Lexer.tokenize(text);
   if (errors.length > 0) {
     const start = errors[0].offset;
+    const opener = tokens.find((token) => token.startOffset < start && text.startsWith('/*', token.startOffset));
+    if (opener) {
+      const span = { start: opener.startOffset, end: opener.startOffset + 2 };
+      return { span, message: UNCLOSED_COMMENT, repaired: text.slice(0, span.start) };
+    }
     const character = String.fromCodePoint(text.codePointAt(start)!);
     const problem = { span: { start, end: start + character.length }, message: explainStrayCharacter(character) };
     const after = tokens.findIndex((token) => token.startOffset > start);
@@ -126,14 +134,16 @@ function lexerFault(text: string): Fault | undefined {
   return undefined;
 }
 
-function attempt(text: string): File | Fault {
+function attempt(text: string, restore: Restore): File | Fault {
   const { LangiumParser, Lexer } = strictServices().parser;
   const fault = lexerFault(text);
   if (fault) return fault;
   try {
     const { value, parserErrors } = LangiumParser.parse<File>(text);
     const error = parserErrors.at(0);
-    return error ? parserFault(text, Lexer.tokenize(text).tokens, error.message, error.token.startOffset) : value;
+    return error
+      ? parserFault(text, Lexer.tokenize(text).tokens, error.message, error.token.startOffset, restore)
+      : value;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     return { span: { start: 0, end: 0 }, message: 'an expression is too deeply nested to be read', repaired: '' };
@@ -141,13 +151,17 @@ function attempt(text: string): File | Fault {
 }
 
 /** Parses, and after each error leaves the faulty statement out and parses again, so one slip gives one message. */
-export function parse(text: string): Parsed {
+export function parse(text: string, restore: Restore = (whole) => whole): Parsed {
   if (isTooLong(text)) {
     const message = `${beyondLimit(MOST_TOKENS, 'tokens')}: write repeated parts as a loop, or groups as a table`;
     return { ...parse(''), problems: [{ span: { start: 0, end: 0 }, message, rule: 'limit_exceeded' }] };
   }
   const problems: SyntaxProblem[] = [];
-  for (let result = attempt(text); ; result = attempt(problems.length < MOST_ERRORS ? result.repaired : '')) {
+  for (
+    let result = attempt(text, restore);
+    ;
+    result = attempt(problems.length < MOST_ERRORS ? result.repaired : '', restore)
+  ) {
     if ('$type' in result) return { root: result, problems };
     const { span, message } = result;
     problems.push({

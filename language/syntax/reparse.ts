@@ -1,6 +1,6 @@
 import type { AstNode } from 'langium';
 import { isProperty, type Statement } from '../generated/ast.js';
-import { blank, parse, UNCLOSED_BRACE, type Parsed, type Span } from './parse.js';
+import { blank, parse, type Parsed, type Span } from './parse.js';
 import type { SourceFile } from './source-file.js';
 import { bodiesOf, findAll, type Graft } from './tree.js';
 
@@ -53,6 +53,7 @@ export function reparse(earlier: SourceFile, text: string): (Parsed & { grafts: 
   // A brace that was never closed has been closed at the end.
   const end = faults.length > 0 ? [{ start: earlier.text.length, end: Infinity }] : [];
   const byOffset = new Map<number, Graft>();
+  const leftOut: Span[] = [];
   let skeleton = text;
   for (const statements of cleanRuns(earlier.root.statements, [changed, ...faults, ...end])) {
     const old = spanOf(statements);
@@ -60,11 +61,15 @@ export function reparse(earlier: SourceFile, text: string): (Parsed & { grafts: 
     const start = old.start + shift;
     skeleton = blank(skeleton, { start, end: old.end + shift });
     skeleton = skeleton.slice(0, start) + STAND_IN + skeleton.slice(start + STAND_IN.length);
+    leftOut.push({ start, end: old.end + shift });
     byOffset.set(start, { statements, shift });
   }
-  const parsed = parse(skeleton);
-  // Which brace that is, is told from the indentation of all the others.
-  if (parsed.problems.some(({ message }) => message === UNCLOSED_BRACE)) return undefined;
+  // Which brace is left open is told from the indentation of all the others.
+  const parsed = parse(skeleton, (repaired) =>
+    leftOut
+      .filter(({ start }) => repaired.startsWith(STAND_IN, start))
+      .reduce((whole, { start, end }) => whole.slice(0, start) + text.slice(start, end) + whole.slice(end), repaired),
+  );
   const grafts = new Map<AstNode, Graft>();
   for (const node of findAll(parsed.root, isProperty)) {
     const graft = byOffset.get(node.$cstNode!.offset);

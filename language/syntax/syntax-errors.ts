@@ -23,6 +23,8 @@ const FORMS: Record<string, string> = {
   expect: 'expect Edge.delay < 10 slots',
 };
 
+export const UNCLOSED_COMMENT = 'this comment is not closed: it needs a `*/`';
+
 const WANTED: Record<string, string> = { NAME: 'a name', TEXT: 'text in double quotes', VALUE: 'a value' };
 
 function nameOf(token: Token | undefined): string {
@@ -51,7 +53,7 @@ function knownSlip(before: Token[], found: Token | undefined, next: Token | unde
   const reserved = [...before, found].find((token) => RESERVED_WORDS.includes(token?.image ?? ''));
   if (reserved) return reservedMessage(reserved.image);
   if ((type === '/' && typeOf(next) === '*') || (previousType === '/' && type === '*')) {
-    return 'this comment is not closed: it needs a `*/`';
+    return UNCLOSED_COMMENT;
   }
   if (type === '.' && typeOf(next) === 'NUMBER' && previousType !== 'NUMBER')
     return `write 0.${next!.image}, with its leading 0`;

@@ -72,13 +72,23 @@ async function measure(sites) {
   };
   const [line, character] = place('sla = { guarantee = ');
   const whole = { start: { line: 0, character: 0 }, end: { line: lines.length, character: 0 } };
+  const keystroke = (round) =>
+    editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`));
+  const braceLine = lines.findIndex((each) => /^\s+group .*\}$/.test(each));
+  const brace = lines[braceLine].length - 1;
   const cases = {
-    'findings after a keystroke': [
+    'findings after a keystroke': [100, keystroke],
+    'the same, below an unclosed brace': [
       100,
-      (round) =>
-        editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`)),
+      async (round) => {
+        await editor.replace(braceLine, brace, brace + 1, '');
+        const time = await keystroke(round);
+        await editor.replace(braceLine, brace, brace, '}');
+        return time;
+      },
     ],
     'completion of a property': [50, completion('sla = { gu')],
+    'completion in traffic': [50, completion('bernoulli { lo')],
     'completion of a metric': [50, completion(`expect Site${sites - 1}.`)],
     'colours, hints, outline and folds': [
       '',

@@ -37,3 +37,13 @@ test('after any edits, reading only what changed gives the tree and the messages
   );
   expect(reused).toBeGreaterThan(edits / 2);
 });
+
+test('a brace that is left open does not make each keystroke read the whole text', () => {
+  const [whole] = TEXTS;
+  const open = whole.replace('8 Gbps }', '8 Gbps');
+  const typed = open.replace('ports = 4', 'ports = 8');
+  const file = new SourceFile('a', open, new SourceFile('a', whole));
+  expect(file.problems).toMatchObject([{ span: { start: open.indexOf('{ guarantee = 8') } }]);
+  expect(reparse(new SourceFile('a', whole), open).grafts.size).toBeGreaterThan(0);
+  expect(reparse(file, typed).grafts.size).toBeGreaterThan(0);
+});

@@ -24,6 +24,7 @@ test.each([
   ["import 'parts.switch'", 1, 'straight double quotes'],
   ['import "parts.switch', 1, 'this text is not closed'],
   ['# comment', 1, 'comments start with `//`'],
+  ["let N = 1\n/* one line,\nand what isn't closed 😀", 2, 'this comment is not closed'],
   ['let N = 1\n/* never closed\nfoo bar baz', 2, 'this comment is not closed'],
   ['let N\u200b = 1', 1, 'the invisible character U+200B'],
   ['experiment E { }', 1, 'the form is `experiment Name on Part { … }`'],
