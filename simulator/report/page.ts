@@ -76,6 +76,7 @@ export class ExperimentSection {
   show(view: ExperimentView, width: number): this {
     this.view = view;
     this.width = width;
+    this.element.setAttribute('aria-label', view.result.name);
     const isSweep = this.isSweep && view.result.points.length > 0;
     this.controls.hidden = this.details.hidden = !isSweep;
     this.fill('head', this.heading());
@@ -206,7 +207,10 @@ export class ExperimentSection {
       bottleneck && elements.make('p', 'note bottleneck', describeBottleneck(bottleneck)),
       twin && this.comparison(comparePoint(result, twin, point)),
       this.charts(charts, canvas),
-      ...pointTables(result, point).map((table) => elements.table(table)),
+      ...pointTables(result, point).flatMap((table) => [
+        elements.table(table),
+        table.note !== undefined && elements.make('p', 'aside', table.note),
+      ]),
       ...(run ? [describeRun(run), describeAccount(run)] : []).map((line) => elements.make('p', 'aside', line)),
     ];
   }

@@ -16,6 +16,8 @@ export interface TableCell {
 export interface Table {
   head: TableCell[];
   rows: TableCell[][];
+  /** How to read it, where its numbers could mislead. */
+  note?: string;
 }
 
 /** What a sweep's table shows of its subject, beside the metrics that are expected. */
@@ -24,6 +26,8 @@ const GROUP_METRICS = ['offered', 'rate', 'delay', 'delay_max', 'loss', 'window_
 
 const GROUPS = ['group', 'circuit'];
 const STAGES = ['lookup', 'ingress', 'egress'];
+/** The share by which a stage's delay may exceed its switch's through the cells at the two ends of a run. */
+const STAGE_EXCESS = 0.01;
 
 /** The kinds that have a table of their own, with a row for each part. */
 const LISTS = [
@@ -118,6 +122,14 @@ function groupTable(experiment: ExperimentResult, point: PointResult): Table {
   };
 }
 
+/** Where cells pile up or are pushed out, a stage's delay can be above that of its whole switch. */
+function stageNote({ metrics }: PointResult, stages: string[]): string | undefined {
+  const delayOf = (part: string): number => (metrics[`${part}.delay`] as MetricResult | undefined)?.value ?? NaN;
+  const stage = stages.find((each) => delayOf(each) > delayOf(splitKey(each)[0]) * (1 + STAGE_EXCESS));
+  if (!stage) return undefined;
+  return `${stage}.delay is above ${splitKey(stage)[0]}.delay because it also counts the wait of cells that have not left.`;
+}
+
 /** Where the delay and the loss arise, and how busy each part is. */
 function listTable(
   experiment: ExperimentResult,
@@ -134,6 +146,7 @@ function listTable(
   return {
     head: [noun, ...metrics].map((text) => ({ text })),
     rows: parts.map((part) => [{ text: part }, ...metrics.map((metric) => cell(`${part}.${metric}`))]),
+    note: kinds === STAGES ? stageNote(point, parts) : undefined,
   };
 }
 

@@ -19,7 +19,7 @@ function cellText({ text, aside }: TableCell): string {
   return !aside ? text : aside.startsWith('±') ? `${text} ${aside}` : `${text} (${aside})`.trim();
 }
 
-function tableLines({ head, rows }: Table, mostRows = Infinity): string[] {
+function tableLines({ head, rows, note }: Table, mostRows = Infinity): string[] {
   if (rows.length === 0) return [];
   const cells = [head, ...rows.slice(0, mostRows)].map((row) => row.map(cellText));
   const widths = head.map((_, column) => cells.reduce((widest, row) => Math.max(widest, row[column].length), 0));
@@ -31,7 +31,7 @@ function tableLines({ head, rows }: Table, mostRows = Infinity): string[] {
   );
   const hidden =
     rows.length > mostRows ? [`… and ${formatNumber(rows.length - mostRows)} more; --format json has them all`] : [];
-  return [...lines, ...hidden];
+  return [...lines, ...hidden, ...(note ? [note] : [])];
 }
 
 /** Evenly chosen points of a curve. JSON has them all. */

@@ -87,7 +87,7 @@ function metrics(waits: string): Record<string, Metric> {
   return {
     delay: {
       dimension: 'time',
-      doc: `The part of the switch's mean delay that is spent ${waits}.`,
+      doc: `The part of the switch's mean delay that is spent ${waits}: all the waiting there, for each cell delivered. Cells that never leave count too, so with a growing backlog it can exceed the switch's delay.`,
       followsBacklog: true,
     },
     loss: { dimension: 'share', doc: "The share of the switch's cells that this buffer refused." },

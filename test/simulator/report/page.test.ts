@@ -6,6 +6,7 @@ import { resultsCsv } from '../../../simulator/report/csv.js';
 import { Gathering } from '../../../simulator/report/gathering.js';
 import { ExperimentSection } from '../../../simulator/report/page.js';
 import { summarizeExpectations, summarizeSlas } from '../../../simulator/report/summary.js';
+import { experimentText } from '../../../simulator/report/text.js';
 import { runExperiments } from '../../../simulator/run/experiments.js';
 import { analysisOf, lab, trial } from '../../support/designs.js';
 
@@ -131,4 +132,15 @@ test('CSV has a row for each number, in base units, and no text that a spreadshe
     '"a;=b"',
     '"a ""b"", c"',
   ]);
+});
+
+test("a stage's delay above the switch's comes with its reason, and a settled run has none", async () => {
+  const towardsOnePort = (load) => run(lab(4, 'output_queued') + trial(`poisson { load = ${load}; to = 0 }`, 4000));
+  const [overloaded, settled] = [await towardsOnePort(0.5), await towardsOnePort(0.1)];
+  const { metrics } = overloaded.points[0];
+  expect(metrics['Lab.egress.delay'].value).toBeGreaterThan(1.5 * metrics['Lab.delay'].value);
+  for (const show of [experimentText, (experiment) => render(experiment).textContent]) {
+    expect(show(overloaded)).toContain('Lab.egress.delay is above Lab.delay because');
+    expect(show(settled)).not.toContain('is above');
+  }
 });
