@@ -1,9 +1,12 @@
 import { AstUtils, type AstNode } from 'langium';
+import { instantiate } from '../../simulator/catalogue.js';
+import { faultsOf } from '../../simulator/check/findings.js';
+import type { Part } from '../../simulator/description/design.js';
 import { evaluateDesign } from '../evaluation/design.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { EvaluationRecord } from '../evaluation/record.js';
 import type { Choice } from '../evaluation/suggest.js';
-import { isBody, isConstant, isFile } from '../generated/ast.js';
+import { isBody, isConstant, isFile, isProperty } from '../generated/ast.js';
 import type { Span } from '../syntax/parse.js';
 import { SourceFile } from '../syntax/source-file.js';
 import { nodeAt } from '../syntax/tree.js';
@@ -32,12 +35,30 @@ function missingClosers(line: string): string {
   return open.join('');
 }
 
+/** All of them while the subject is not well formed, since what suits it cannot be told then. */
+function suiting(choices: Choice[], part?: Part): Choice[] {
+  const subject = part && choices.some(({ suits }) => suits) ? instantiate(part) : undefined;
+  if (!subject?.kind.testbed || faultsOf(subject).length > 0) return choices;
+  return choices.filter(({ suits }) => suits?.(subject) ?? true);
+}
+
+/** After a node's name, only the side of it that the property takes. */
+function onAskedSide(choices: Choice[], { meanings }: EvaluationRecord, node: AstNode): Choice[] {
+  const key = AstUtils.getContainerOfType(node, isProperty)?.key;
+  const meaning = key && meanings.get(key);
+  const type = meaning?.is === 'property' ? meaning.kind.properties[meaning.name].type : undefined;
+  const side = type?.form === 'reference' ? type.side : undefined;
+  const ports = choices.filter(({ category, label }) => category === 'port' && label === side);
+  return ports.length > 0 ? ports : choices;
+}
+
 function choicesFor(file: SourceFile, start: number, workspace: Workspace, focus?: AstNode): Choice[] | undefined {
   const record = new EvaluationRecord(focus);
   evaluateDesign(new Program(file, workspace), record);
-  return record.problems.find(
+  const choices = record.problems.find(
     ({ problem: { location, extras } }) => location.file === file && location.span.start === start && extras.choices,
   )?.problem.extras.choices;
+  return choices && suiting(onAskedSide(choices, record, nodeAt(file.root, start)), record.subject);
 }
 
 /**

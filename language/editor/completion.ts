@@ -17,6 +17,7 @@ const ITEM_KINDS: Record<Choice['category'], CompletionItemKind> = {
   role: CompletionItemKind.Keyword,
   kind: CompletionItemKind.Class,
   property: CompletionItemKind.Property,
+  port: CompletionItemKind.Interface,
   part: CompletionItemKind.Variable,
   constant: CompletionItemKind.Constant,
   function: CompletionItemKind.Function,

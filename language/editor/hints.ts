@@ -15,12 +15,18 @@ interface Shown {
   values: (number | undefined)[];
 }
 
-function hintOf({ kind }: Instance, name: string): Figure['hint'] {
-  const property = /^(.*)_needed$/.exec(name)?.[1] ?? '';
-  return (
-    kind.figures![name].hint ??
-    (Object.hasOwn(kind.properties, property) ? { after: property, word: 'needs' } : undefined)
-  );
+/** More of them after a part's head would bury the text. */
+const MOST_UNASKED_HINTS = 2;
+
+/** The figures of a part that are shown. */
+function hintsOf({ kind, part }: Instance): [string, Figure, NonNullable<Figure['hint']>][] {
+  const hints = Object.entries(kind.figures ?? {}).flatMap(([name, figure]): ReturnType<typeof hintsOf> => {
+    const after = /^(.*)_needed$/.exec(name)?.[1] ?? '';
+    const hint = figure.hint ?? (Object.hasOwn(kind.properties, after) ? { after, word: 'needs' } : undefined);
+    return hint ? [[name, figure, hint]] : [];
+  });
+  const unasked = hints.filter(([, figure, { after }]) => !figure.hint && !(after! in part.sources));
+  return unasked.length > MOST_UNASKED_HINTS ? hints.filter((hint) => !unasked.includes(hint)) : hints;
 }
 
 /** After the brace that opens a body of several lines, and otherwise after the whole part. */
@@ -42,15 +48,16 @@ function figureHints(
 ): [number, string, string][] {
   const shown = new Map<string, [number, Shown]>();
   for (const instance of roots.flatMap((root) => root.tree())) {
-    for (const [name, figure] of Object.entries(instance.kind.figures ?? {})) {
-      const hint = hintOf(instance, name);
-      const template = hint && record.origins.get(instance.part)!.template;
-      if (!template || template.defaultKind || fileOf(template.node) !== program.main) continue;
+    for (const [name, figure, hint] of hintsOf(instance)) {
+      const { template } = record.origins.get(instance.part)!;
+      if (template.defaultKind || fileOf(template.node) !== program.main) continue;
       const source = record.sources.at(instance.part.sources[hint.after ?? ''] ?? Infinity);
       const offset = source ? locate(source.statement).span.end : endOfHead(template);
       if (!wanted(offset)) continue;
       const key = `${offset} ${name}`;
-      const word = (source ?? !hint.after) && hint.word ? hint.word : name.replaceAll('_', ' ');
+      // The value brings its own unit.
+      const spelled = name.replace(/_(?:bits|cells)$/, '').replaceAll('_', ' ');
+      const word = (source ?? !hint.after) && hint.word ? hint.word : spelled;
       if (!shown.has(key)) shown.set(key, [offset, { word, figure, values: [] }]);
       shown.get(key)![1].values.push(figure.value(instance));
     }

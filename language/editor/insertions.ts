@@ -1,5 +1,6 @@
 import { KINDS } from '../../simulator/catalogue.js';
 import type { AnyKind } from '../../simulator/description/kind.js';
+import type { PropertyType } from '../../simulator/description/property.js';
 import { trafficRole } from '../../simulator/parts/traffic/role.js';
 import { declaredKind, kindsDeclaredBy } from '../evaluation/kinds.js';
 import { declaredIn, nameOf } from '../evaluation/names.js';
@@ -9,6 +10,11 @@ import type { Span } from '../syntax/parse.js';
 import { textOf, type SourceFile } from '../syntax/source-file.js';
 import { Bodies } from './bodies.js';
 import { Snippet } from './snippet.js';
+
+/** For a number, a list of functions would only be in the way of typing it. */
+function takesWords(type: PropertyType): boolean {
+  return type.form === 'list' ? takesWords(type.item) : !['quantity', 'text', 'file'].includes(type.form);
+}
 
 /** What accepting a choice writes in place of the word at `span`. */
 export class Insertions {
@@ -29,13 +35,14 @@ export class Insertions {
   }
 
   /** `continues` says that another choice is due at once, as the value after `name = ` is. */
-  of({ label, category }: Choice): { text: string; continues?: boolean } {
+  of({ label, category, type }: Choice): { text: string; continues?: boolean } {
     const { before, after } = this;
     // Only at the end of a statement: elsewhere the word replaces one that has its rest already.
     if (!/^[ \t]*(?:$|[;}]|\/\/)/.test(after)) return { text: label };
     const snippet = new Snippet(this.withStops);
     const startsStatement = /(?:^|[{;])[ \t]*$/.test(before);
-    if (category === 'property' && startsStatement) return { text: `${label} = `, continues: true };
+    if (category === 'property' && startsStatement) return { text: `${label} = `, continues: takesWords(type!) };
+    if (category === 'port') return { text: `${label}[${snippet.stop('0')}]` };
     if (category === 'part' && /^[ \t]*(?:expect|set|sweep)[ \t]+[^=<>\s]*$/.test(before.replace(/.*[{;]/, '')))
       return { text: `${label}.`, continues: true };
     if (category === 'kind' && /[:=][ \t]*$/.test(before))

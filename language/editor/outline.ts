@@ -1,4 +1,10 @@
-import { FoldingRangeKind, SymbolKind, type DocumentSymbol, type FoldingRange } from 'vscode-languageserver';
+import {
+  FoldingRangeKind,
+  SymbolKind,
+  type DocumentSymbol,
+  type FoldingRange,
+  type SymbolInformation,
+} from 'vscode-languageserver';
 import { isConstant, isDeclaration, isExperiment, isLoop, type Statement } from '../generated/ast.js';
 import { typeOf } from '../syntax/lexer.js';
 import { strictServices } from '../syntax/services.js';
@@ -34,6 +40,14 @@ export function outlineOf(statements: readonly Statement[] = []): DocumentSymbol
     const detail = node.role.text + (node.kind ? `: ${node.kind.text}` : '');
     return symbol(textOf(node.target), detail, SymbolKind.Class, node.body?.statements);
   });
+}
+
+/** For a client that takes no tree. */
+export function flatOutline(symbols: DocumentSymbol[], uri: string, containerName?: string): SymbolInformation[] {
+  return symbols.flatMap(({ name, kind, range, children = [] }) => [
+    { name, kind, location: { uri, range }, containerName },
+    ...flatOutline(children, uri, name),
+  ]);
 }
 
 /** From the tokens, so that a half-typed file keeps its folds. A closing bracket that starts its line stays in sight. */

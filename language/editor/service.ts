@@ -7,7 +7,7 @@ import { formattingOf } from './formatting.js';
 import { hintsIn } from './hints.js';
 import { hoverAt } from './hover.js';
 import { definitionsAt, lensesOf } from './navigation.js';
-import { foldsOf, outlineOf } from './outline.js';
+import { flatOutline, foldsOf, outlineOf } from './outline.js';
 import { EXPLAIN_COMMAND, TRUSTED_NOTIFICATION, type InitializationOptions } from './protocol.js';
 import { Publisher } from './publisher.js';
 import { highlightsAt, References } from './references.js';
@@ -105,7 +105,10 @@ export function serve(connection: lsp.Connection, explanations: URL): Analyses {
   connection.onDocumentHighlight((at) => highlightsAt(...analyses.at(at)));
   connection.onPrepareRename((at) => renamableAt(...analyses.at(at)));
   connection.onRenameRequest((at) => rename(...analyses.at(at), at.newName, references, analyses));
-  connection.onDocumentSymbol(({ textDocument }) => outlineOf(analyses.fileOf(textDocument.uri).root.statements));
+  connection.onDocumentSymbol(({ textDocument: { uri } }) => {
+    const outline = outlineOf(analyses.fileOf(uri).root.statements);
+    return client.textDocument?.documentSymbol?.hierarchicalDocumentSymbolSupport ? outline : flatOutline(outline, uri);
+  });
   connection.onFoldingRanges(({ textDocument }) => foldsOf(analyses.read(textDocument.uri)));
   connection.onCodeLens(({ textDocument }) => lensesOf(analyses.fileOf(textDocument.uri)));
   connection.onDocumentFormatting(({ textDocument }) => formattingOf(analyses.fileOf(textDocument.uri)));

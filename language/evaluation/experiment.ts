@@ -227,6 +227,7 @@ export class ExperimentReader {
     const failures = record.failures;
     const subject = this.subjects.get(key) ?? this.buildSubject(evaluation, use.template, key);
     const sound = record.failures === failures;
+    if (sound && record.focus) record.subject = subject.part;
     const experiment = subject.builder.build(use, use.template.name!);
     if (!sound && !record.focus) return undefined;
     const reader = subject.expectations(use.members().length > 0);

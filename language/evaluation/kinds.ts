@@ -11,7 +11,7 @@ import type { NamedNode } from './scope.js';
 import type { Choice } from './suggest.js';
 
 export function kindChoices(kinds: readonly AnyKind[]): Choice[] {
-  return kinds.map(({ name, doc, role }) => ({ label: name, category: 'kind', detail: role.noun, doc }));
+  return kinds.map(({ name, doc, role, suits }) => ({ label: name, category: 'kind', detail: role.noun, doc, suits }));
 }
 
 export function propertyChoices(kind: AnyKind): Choice[] {
@@ -20,6 +20,8 @@ export function propertyChoices(kind: AnyKind): Choice[] {
     category: 'property',
     detail: describeType(property.type),
     doc: `${property.doc}\n\nDefault: ${describeDefault(property)}`,
+    suits: property.suits,
+    type: property.type,
   }));
 }
 

@@ -5,6 +5,7 @@ import { fileOf } from '../syntax/source-file.js';
 import { FUNCTIONS } from './arithmetic.js';
 import type { Evaluation } from './evaluation.js';
 import { declarationOf } from './expansion.js';
+import { declaredKind } from './kinds.js';
 import { locateWord, Problem, replaceWith, unknownWord } from './problem.js';
 import { baseName } from './program.js';
 import type { Binding, NamedNode, Scope } from './scope.js';
@@ -26,7 +27,8 @@ export function declaredIn(statements: readonly ast.Statement[] = []): Declared[
 
 export function choiceFor(label: string, node: ast.Statement | ast.Expression): Choice {
   if (ast.isDeclaration(node)) {
-    return { label, category: 'part', detail: node.kind ? `${node.role.text}: ${node.kind.text}` : node.role.text };
+    const detail = node.kind ? `${node.role.text}: ${node.kind.text}` : node.role.text;
+    return { label, category: 'part', detail, suits: declaredKind(node)?.suits };
   }
   return ast.isExperiment(node)
     ? { label, category: 'part', detail: 'experiment' }

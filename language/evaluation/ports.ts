@@ -22,7 +22,7 @@ export function readPort(
   if (!kind.role.hasPorts || Object.hasOwn(kind.properties, segment.text)) return undefined;
   const side = PORT_SIDES.find((each) => each === segment.text);
   if (!side) {
-    const sides = PORT_SIDES.map((label): Choice => ({ label, category: 'property', doc: docOf(label) }));
+    const sides = PORT_SIDES.map((label): Choice => ({ label, category: 'port', doc: docOf(label) }));
     const complaint = `${kind.name} has no property \`${segment.text}\``;
     throw unknownWord('unknown_property', locateWord(segment), complaint, [...sides, ...propertyChoices(kind)]);
   }

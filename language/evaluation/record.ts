@@ -52,6 +52,8 @@ export class EvaluationRecord {
   lacksRows = false;
   /** Names the point being evaluated, for the messages of problems that only it has. */
   context?: string;
+  /** The subject of the experiment around the `focus`, if it could be built. */
+  subject?: Part;
   private readonly found = new Map<string, { problem: Problem; context?: string }>();
   private readonly sourceIds = new Map<AstNode, number>();
 

@@ -1,12 +1,27 @@
 import { distance } from 'fastest-levenshtein';
+import type { PropertyType, Suits } from '../../simulator/description/property.js';
 
 /** Something that could stand where a word was not understood. Suggestions and completion both draw on these. */
 export interface Choice {
   label: string;
   category:
-    'keyword' | 'role' | 'kind' | 'property' | 'part' | 'constant' | 'function' | 'option' | 'unit' | 'result' | 'rule';
+    | 'keyword'
+    | 'role'
+    | 'kind'
+    | 'property'
+    | 'part'
+    | 'constant'
+    | 'function'
+    | 'option'
+    | 'unit'
+    | 'result'
+    | 'rule'
+    | 'port';
   detail?: string;
   doc?: string;
+  suits?: Suits;
+  /** Of a property. */
+  type?: PropertyType;
 }
 
 const sorted = (word: string): string => [...word].sort().join('');

@@ -22,18 +22,27 @@ function apply(instances: Instance[], wanted: (rule: Rule) => boolean): RuleFind
   return findings;
 }
 
-/** Applies the rules of a part and of all inside it. The rules of a part may rely on the parts inside being sound. */
-export function findingsOf(root: Instance): RuleFinding[] {
-  const malformed = (instance: Instance): RuleFinding[] => {
-    const inside = instance.children.flatMap(malformed);
-    return inside.length > 0 ? inside : apply([instance], (rule) => rule.severity === 'malformed');
-  };
+function withinLimits(find: () => RuleFinding[]): RuleFinding[] {
   try {
-    const faults = malformed(root);
-    return faults.length > 0 ? faults : apply(root.tree(), (rule) => rule.severity !== 'malformed');
+    return find();
   } catch (error) {
     if (!(error instanceof LimitExceeded)) throw error;
     const { part, message } = error;
     return [{ rule: 'limit_exceeded', severity: 'malformed', at: { part }, message, raisedBy: part }];
   }
+}
+
+/** What makes a part malformed. The rules of a part may rely on the parts inside being sound. */
+export function faultsOf(root: Instance): RuleFinding[] {
+  const malformed = (instance: Instance): RuleFinding[] => {
+    const inside = instance.children.flatMap(malformed);
+    return inside.length > 0 ? inside : apply([instance], (rule) => rule.severity === 'malformed');
+  };
+  return withinLimits(() => malformed(root));
+}
+
+/** Applies the rules of a part and of all inside it. */
+export function findingsOf(root: Instance): RuleFinding[] {
+  const faults = faultsOf(root);
+  return faults.length > 0 ? faults : withinLimits(() => apply(root.tree(), (rule) => rule.severity !== 'malformed'));
 }

@@ -1,5 +1,5 @@
 import type { Instance } from './instance.js';
-import type { Properties, Values } from './property.js';
+import type { Properties, Suits, Values } from './property.js';
 import type { Rule } from './rule.js';
 import type { Block, Sketch } from './sketch.js';
 import type { Testbed } from './testbed.js';
@@ -58,6 +58,8 @@ export interface Kind<P extends Properties = Properties, Model = unknown, Self =
   doc: string;
   /** The paper it comes from, by author and title. */
   source?: string;
+  /** For traffic and patterns that apply only to some subjects. Completion offers it only there. */
+  suits?: Suits;
   properties: P;
   figures?: Readonly<Record<string, Figure<Self>>>;
   metrics?: Readonly<Record<string, Metric>>;

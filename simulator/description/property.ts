@@ -34,6 +34,9 @@ export type PortSideName = (typeof PORT_SIDES)[number];
 /** A property type together with what a model reads from it. */
 export type Type<T> = PropertyType & { readonly reads?: T };
 
+/** Whether something applies in an experiment on that well-formed subject. */
+export type Suits = (subject: Instance) => boolean;
+
 export interface Property<T = unknown> {
   type: PropertyType;
   doc: string;
@@ -45,6 +48,8 @@ export interface Property<T = unknown> {
   example?: string;
   /** It names a table whose rows are members of this role. In a path it stands for all such members. */
   lists?: Role;
+  /** Completion offers it only where it does. A rule of the kind says why it does not. */
+  suits?: Suits;
   readonly reads?: T;
 }
 
@@ -124,6 +129,10 @@ type Default<T> = T extends Instance ? string : T extends readonly (infer Item)[
 
 export function defaulted<T>(type: Type<T>, value: NoInfer<Default<T>>, doc: string): Property<T> {
   return { type, doc, default: value as Value };
+}
+
+export function only<T>(suits: Suits, property: Property<T>): Property<T> {
+  return { ...property, suits };
 }
 
 export function isRequired(property: Property): boolean {

@@ -6,7 +6,11 @@ import { createProtocolConnection, StreamMessageReader, StreamMessageWriter } fr
 const VS_CODE = {
   initializationOptions: { commands: true },
   capabilities: {
-    textDocument: { definition: { linkSupport: true }, completion: { completionItem: { snippetSupport: true } } },
+    textDocument: {
+      definition: { linkSupport: true },
+      documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+      completion: { completionItem: { snippetSupport: true } },
+    },
   },
 };
 

@@ -1,16 +1,18 @@
 import { defineKind } from '../../description/kind.js';
 import { defaulted, integer, optional, quantity } from '../../description/property.js';
+import { withoutPorts } from '../traffic/suits.js';
 import { patternRole, weighted, type Pattern } from './role.js';
 
 const MOST_ADDRESSES = 2 ** 30;
 
 function addressPattern(addresses: NonNullable<Pattern['addresses']>): Pattern {
-  return { ...weighted(() => 1), needs: 'memory', addresses };
+  return { ...weighted(() => 1), addresses };
 }
 
 export const stride = defineKind({
   role: patternRole,
   name: 'stride',
+  suits: withoutPorts,
   doc: 'Addresses 0, `distance`, 2 x `distance`, …. With `count` they repeat: 1 is a single hot address.',
   properties: {
     distance: defaulted(integer({ min: 0, max: MOST_ADDRESSES }), 1, 'From one address to the next, in accesses.'),
@@ -35,6 +37,7 @@ export const stride = defineKind({
 export const zipf = defineKind({
   role: patternRole,
   name: 'zipf',
+  suits: withoutPorts,
   doc: 'Heavy-tailed addresses: the kth most popular is drawn in proportion to 1 / k^`exponent`.',
   properties: {
     exponent: defaulted(quantity('number', { min: 0, max: 10 }), 1, 'How steeply popularity falls.'),

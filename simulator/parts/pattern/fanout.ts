@@ -5,6 +5,7 @@ import { list, optional, share } from '../../description/property.js';
 import { remove, setTo } from '../../description/rule.js';
 import { portNumbers } from '../switch/port-rule.js';
 import { switchRole } from '../switch/role.js';
+import { withPorts } from '../traffic/suits.js';
 import { patternRole, type Pattern, type Spread } from './role.js';
 
 /** A set is the bits of one word, and listing all sets takes 2^ports entries. */
@@ -19,6 +20,7 @@ export function meanUniformFanout(ports: number): number {
 export const fanout = defineKind({
   role: patternRole,
   name: 'fanout',
+  suits: withPorts,
   doc: 'Multicast: each cell goes to a set of egress ports. A fabric that cannot copy gets one cell for each.',
   properties: {
     sets: optional(list(portNumbers), 'The sets that occur, such as `[[0, 1], [2, 3]]`.', 'every non-empty set'),
@@ -61,7 +63,6 @@ export const fanout = defineKind({
   model({ values }): Pattern {
     let spread: Spread | undefined;
     return {
-      needs: 'switch',
       multicast: true,
       spread(_, ports) {
         if (spread) return spread;

@@ -6,6 +6,7 @@ import { amount, file, list, optional, type Values } from '../../description/pro
 import { remove, type Rule } from '../../description/rule.js';
 import { switchRole } from '../switch/role.js';
 import { matrixFile, type Demands } from './matrix-file.js';
+import { withPorts } from '../traffic/suits.js';
 import { patternRole, type Pattern, type Spread } from './role.js';
 
 const properties = {
@@ -71,6 +72,7 @@ const matrixMisfit: Rule<Matrix> = {
 export const matrix = defineKind({
   role: patternRole,
   name: 'matrix',
+  suits: withPorts,
   doc:
     'A demand for each pair of ingress and egress. The `load` or `rate` is that of the busiest ingress, and the ' +
     'others send in proportion. With neither, demands that are rates are sent as written.',
@@ -81,7 +83,6 @@ export const matrix = defineKind({
     const totals = rows.map(sum);
     const spreads: Spread[] = [];
     return {
-      needs: 'switch',
       demand: { totals, inRates },
       spread: (input, ports) =>
         (spreads[input] ??= {

@@ -1,10 +1,12 @@
 import { defineKind } from '../../description/kind.js';
 import { defaulted, integer } from '../../description/property.js';
+import { withoutPorts } from '../traffic/suits.js';
 import { patternRole, weighted, type Pattern } from './role.js';
 
 export const queueBlocks = defineKind({
   role: patternRole,
   name: 'queue_blocks',
+  suits: withoutPorts,
   doc: "A packet buffer's addresses: cells go to random queues, and each queue fills one random block after another.",
   properties: {
     queues: defaulted(integer({ min: 1, max: 2 ** 20 }), 4096, 'How many queues there are.'),
@@ -13,7 +15,6 @@ export const queueBlocks = defineKind({
   },
   model: ({ values: { queues, burst, block } }): Pattern => ({
     ...weighted(() => 1),
-    needs: 'memory',
     addresses(random, space) {
       const blocks = Math.max(1, Math.floor(space / block));
       const next = new Int32Array(queues);

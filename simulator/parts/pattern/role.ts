@@ -17,8 +17,6 @@ export interface Pattern {
   multicast?: boolean;
   /** Where the ingresses send unequally: what each sends in all, in bit/s or as a weight. */
   demand?: { totals: readonly number[]; inRates: boolean };
-  /** The only sort of subject that it applies to. */
-  needs?: 'switch' | 'memory';
   /** Gives one source's addresses in turn, each below `space`. Without it they are random within the partition. */
   addresses?(random: Random, space: number): () => number;
   /** Its addresses serve only to pick partitions. */

@@ -3,11 +3,13 @@ import { defineKind } from '../../description/kind.js';
 import { list, required } from '../../description/property.js';
 import { portNumber } from '../switch/port-rule.js';
 import { switchRole } from '../switch/role.js';
+import { withPorts } from '../traffic/suits.js';
 import { patternRole, type Pattern } from './role.js';
 
 export const sequence = defineKind({
   role: patternRole,
   name: 'sequence',
+  suits: withPorts,
   doc: 'The cells go where a table says, which then repeats. With `constant` traffic at full load, a row is a slot.',
   properties: {
     targets: required(
@@ -44,7 +46,6 @@ export const sequence = defineKind({
     },
   ],
   model: ({ values: { targets } }): Pattern => ({
-    needs: 'switch',
     spread(input, ports) {
       const order = targets.map((row) => row[input] ?? row[0]);
       const shares = new Array<number>(ports).fill(0);

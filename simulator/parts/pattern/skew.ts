@@ -6,6 +6,7 @@ import { remove, setTo } from '../../description/rule.js';
 import { switchRole } from '../switch/role.js';
 import { memoryUnder } from '../traffic/subject.js';
 import { replicationOutpaced } from './outpacing.js';
+import { withoutPorts } from '../traffic/suits.js';
 import { patternRole, weighted, type Pattern } from './role.js';
 
 const patternMisfit = {
@@ -47,6 +48,7 @@ export const skewed = defineKind({
 export const movingHotspot = defineKind({
   role: patternRole,
   name: 'moving_hotspot',
+  suits: withoutPorts,
   doc: 'One partition of a memory draws a given share and the others divide the rest, and every so many requests another is hot.',
   properties: {
     share: defaulted(share({ above: 0, max: 1 }), 0.85, 'The share of the requests that go to the hot partition.'),
@@ -76,7 +78,6 @@ export const movingHotspot = defineKind({
     const { share: hotShare, dwell, route } = self.values;
     return {
       ...weighted((index, targets) => (index === (route?.[0] ?? 0) ? hotShare : (1 - hotShare) / (targets - 1))),
-      needs: 'memory',
       movesAmongPartitions: true,
       addresses(random, space) {
         const partitions = memoryUnder(self)?.targets.count ?? 1;

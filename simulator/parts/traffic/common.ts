@@ -6,6 +6,7 @@ import {
   integer,
   list,
   listOrPart,
+  only,
   optional,
   part,
   quantity,
@@ -21,6 +22,7 @@ import { sizesRole } from '../sizes/role.js';
 import { portNumber, portNumbers } from '../switch/port-rule.js';
 import { endOfReplays } from './replay/role.js';
 import type { Traffic } from './role.js';
+import { oneSwitch, takingPackets, withoutCircuits, withoutPorts, withPorts } from './suits.js';
 
 const moment = amount(['time', 'slots', 'cycles'], { min: 0 });
 
@@ -35,30 +37,45 @@ export const trafficProperties = {
     example: '50%',
   },
   rate: optional(amount(['rate', 'event_rate'], { min: 0 }), 'What each source offers.', '`load` is given instead'),
-  group: optional(
-    list(reference(groupRole)),
-    'The groups or circuits to feed, with a source at each ingress of each.',
-    'a source at each ingress, whose cells join the first matching group or best effort',
+  group: only(
+    withPorts,
+    optional(
+      list(reference(groupRole)),
+      'The groups or circuits to feed, with a source at each ingress of each.',
+      'a source at each ingress, whose cells join the first matching group or best effort',
+    ),
   ),
-  from: optional(portNumbers, 'The ingress ports that send.', 'all'),
-  to: optional(portNumber, 'The one egress port to send to.', '`pattern` decides'),
-  pattern: defaulted(part(patternRole), 'uniform', patternRole.doc),
-  size: optional(
-    listOrPart(integer({ min: 8, max: 2 ** 23 }, 'size'), sizesRole),
-    'The size of the packets, the sizes that occur, or `imix`, a `histogram` or a `cdf`. Packets are cut into cells and reassembled.',
-    'each packet is one cell',
+  from: only(oneSwitch, optional(portNumbers, 'The ingress ports that send.', 'all')),
+  to: only(oneSwitch, optional(portNumber, 'The one egress port to send to.', '`pattern` decides')),
+  pattern: only(withoutCircuits, defaulted(part(patternRole), 'uniform', patternRole.doc)),
+  size: only(
+    takingPackets,
+    optional(
+      listOrPart(integer({ min: 8, max: 2 ** 23 }, 'size'), sizesRole),
+      'The size of the packets, the sizes that occur, or `imix`, a `histogram` or a `cdf`. Packets are cut into cells and reassembled.',
+      'each packet is one cell',
+    ),
   ),
-  mix: optional(list(quantity('number', { min: 0 })), 'How often each size occurs, as weights.', 'all equally often'),
-  classes: optional(
-    list(quantity('number', { min: 0 })),
-    'How often each `class` from 0 occurs, as weights. A burst joins the group of its class and port pair, or else best effort.',
-    'the first group of the port pair',
+  mix: only(
+    takingPackets,
+    optional(list(quantity('number', { min: 0 })), 'How often each size occurs, as weights.', 'all equally often'),
   ),
-  writes: defaulted(share(), 0, 'On a memory: the share of requests that are writes.'),
-  class: optional(
-    integer({ min: 0, max: 255 }),
-    'On a `qos_dram`: the class of the requests. On a `muqpro`: it goes only to the connections of that priority.',
-    'the last class; all connections',
+  classes: only(
+    oneSwitch,
+    optional(
+      list(quantity('number', { min: 0 })),
+      'How often each `class` from 0 occurs, as weights. A burst joins the group of its class and port pair, or else best effort.',
+      'the first group of the port pair',
+    ),
+  ),
+  writes: only(withoutPorts, defaulted(share(), 0, 'On a memory: the share of requests that are writes.')),
+  class: only(
+    withoutPorts,
+    optional(
+      integer({ min: 0, max: 255 }),
+      'On a `qos_dram`: the class of the requests. On a `muqpro`: it goes only to the connections of that priority.',
+      'the last class; all connections',
+    ),
   ),
   start: optional(moment, 'When the sources begin.', 'at the start of the run'),
   stop: optional(moment, 'When the sources end.', 'never'),

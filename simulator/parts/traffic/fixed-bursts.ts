@@ -9,6 +9,7 @@ import { trafficModel, trafficProperties } from './common.js';
 import { trafficRole, type ArrivalProcess } from './role.js';
 import { loadAboveOne, trafficMisfit, trafficRules } from './rules.js';
 import { testbedOf } from './subject.js';
+import { slotted } from './suits.js';
 
 const wholeBurst: Type<Amount> = {
   form: 'quantity',
@@ -46,6 +47,7 @@ class FixedBurstProcess implements ArrivalProcess {
 export const fixedBursts = defineKind({
   role: trafficRole,
   name: 'fixed_bursts',
+  suits: slotted,
   doc: 'Time is cut into periods of `burst` cells. With probability `load`, a source fills a period with cells for one egress.',
   source: 'Gourgy, "On Packet Switch Scheduling in High-Speed Data Networks"',
   properties: {

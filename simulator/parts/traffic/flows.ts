@@ -11,6 +11,7 @@ import { sourceModel, trafficProperties } from './common.js';
 import { trafficRole, type ArrivalProcess, type Traffic } from './role.js';
 import { outOfPlace, sourceRules, trafficMisfit } from './rules.js';
 import { hostOf } from './subject.js';
+import { withPorts } from './suits.js';
 
 /** What all the sources of one traffic part draw from. */
 interface FlowShape {
@@ -74,6 +75,7 @@ const { load, rate, group, from, to, pattern, classes, start, stop } = trafficPr
 export const flows = defineKind({
   role: trafficRole,
   name: 'flows',
+  suits: withPorts,
   doc: 'Flows arrive as a Poisson process. A source sends one after another, each as a run of packets to one egress.',
   properties: {
     load,

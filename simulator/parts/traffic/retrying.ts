@@ -4,10 +4,12 @@ import { addressesOf } from '../memory/testbed.js';
 import { trafficRole } from './role.js';
 import { Source } from './source.js';
 import { waitingModel, waitingProperties, waitingRules } from './waiting.js';
+import { takingRequests } from './suits.js';
 
 export const retrying = defineKind({
   role: trafficRole,
   name: 'retrying',
+  suits: takingRequests,
   doc:
     'On a memory: one request at each turn. One that finds no room is not lost, but offered again at the next turn, ' +
     'so the memory sets the pace.',

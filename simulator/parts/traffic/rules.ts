@@ -69,8 +69,12 @@ const fitsSubject: Rule<AnySource> = {
       yield outOfPlace(self, property, `applies only on a ${onSwitch ? 'memory' : 'switch'}`);
     }
     const { pattern } = self.values;
-    if (pattern.model.needs === (onSwitch ? 'memory' : 'switch')) {
-      yield outOfPlace(self, 'pattern', `is ${pattern.kind.name}, which applies only on a ${pattern.model.needs}`);
+    if (pattern.kind.suits?.(self.parent!.parent!) === false) {
+      yield outOfPlace(
+        self,
+        'pattern',
+        `is ${pattern.kind.name}, which applies only on a ${onSwitch ? 'memory' : 'switch'}`,
+      );
     }
     const { classes } = self.values;
     if (classes && onSwitch && (self.gives('group') || pattern.model.multicast)) {

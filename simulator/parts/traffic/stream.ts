@@ -5,6 +5,7 @@ import { defineKind } from '../../description/kind.js';
 import { defaulted, integer, optional } from '../../description/property.js';
 import { trafficRole, type RequestTarget } from './role.js';
 import { waitingModel, waitingProperties, waitingRules } from './waiting.js';
+import { takingRequests } from './suits.js';
 
 const MEBIBYTE = 8 * 2 ** 20;
 
@@ -22,6 +23,7 @@ function placesOf(self: Instance, seed: number | undefined, { run, model, space 
 export const stream = defineKind({
   role: trafficRole,
   name: 'stream',
+  suits: takingRequests,
   doc:
     'On a memory: a loop such as `c[i] = a[i] + b[i]` over arrays at random places. At each turn it offers those ' +
     'requests for the current element that have not yet found room, and goes on when all have.',

@@ -63,10 +63,17 @@ describe('inlay hints', () => {
       ['40«needs 11 to 23»'],
     ],
     [lab(4, 'crossbar', 'ingress = { buffer = 64 kB }'), ['64 kB«holds 1,000 cells»']],
+    [lab(4, 'credit_chip').replace('64 B', '53 B'), ['credit_chip«ram 30.53 kB»']],
     ['let A = 8\nlet B = A * 1 Gbps / 4', ['8\n', '4«= 2 Gbps»']],
   ])('in %j', async (text, phrases) => {
     const shown = await hinted(text);
     for (const phrase of phrases) expect(shown).toContain(phrase);
+  });
+
+  test('the many needs of a chip show only beside the values that are given', async () => {
+    const shown = await hinted(readFileSync('examples/papers/atlas.switch', 'utf8'));
+    expect(shown).toContain('clock = 50 MHz«needs 48.42 MHz»');
+    expect(shown).not.toContain('ports needed');
   });
 
   test('there are none while a statement that they depend on cannot be read', async () => {
@@ -94,6 +101,14 @@ describe('completion', () => {
     const design = await accepted(text, label);
     expect(design).toContain(expected);
     expect(findings(design).filter(({ malformed }) => malformed)).toEqual([]);
+  });
+
+  test('a property asks for its value if that is a word, and a port comes with an index', async () => {
+    const { items } = await client.ask('completion', 'switch A { | }');
+    const asks = (name) => items.find(({ label }) => label === name).command !== undefined;
+    expect([asks('fabric'), asks('ports'), asks('rate')]).toEqual([true, false, false]);
+    const network = `${lab(4, 'crossbar')}network Net { node A { switch = Lab }; circuit C { from = A.| } }`;
+    expect(await accepted(network, 'ingress')).toContain('from = A.ingress[0] }');
   });
 
   test('a part in a path comes with its dot, and asks for the next word', async () => {
@@ -278,6 +293,10 @@ describe('a finding', () => {
         undefined,
       ]);
       expect(JSON.stringify(await other.ask('completion', '|'))).not.toMatch(/\$\{|triggerSuggest/);
+      expect(await other.ask('documentSymbol', lab(4, 'crossbar', 'group G { from = 0; to = 0 }'))).toMatchObject([
+        { name: 'Lab', location: { range: { start: { line: 0 } } } },
+        { name: 'G', containerName: 'Lab' },
+      ]);
       expect(await other.ask('definition', 'let A = 1\nlet B = |A')).toMatchObject([{ range: { start: { line: 0 } } }]);
     } finally {
       other.stop();

@@ -31,6 +31,7 @@ function cumulative(weights: readonly number[]): number[] {
 export const classMix = defineKind({
   role: trafficRole,
   name: 'class_mix',
+  suits: (subject) => subject.kind.name === 'qos_dram',
   doc: 'On a `qos_dram`: `bernoulli` requests whose classes are drawn in a ratio, which may swing between two values.',
   properties,
   rules: [
@@ -40,7 +41,7 @@ export const classMix = defineKind({
       ...trafficMisfit,
       *check(self: Instance<Values<typeof properties>>) {
         const subject = self.parent!.parent!;
-        if (subject.kind.name !== 'qos_dram') {
+        if (!self.kind.suits!(subject)) {
           yield {
             at: { part: self },
             message: `class_mix feeds the classes of a qos_dram, and ${subject.title} is none: use bernoulli`,
