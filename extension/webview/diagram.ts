@@ -6,6 +6,8 @@ const act = send<DiagramAction>;
 const viewport = new Viewport(main);
 const choice = elements.select('Numbers shown', () => act({ choose: choice.selectedIndex }));
 let shown: DiagramState | undefined;
+/** The block that was opened and then zoomed to. Folding it shows the whole again. */
+let enlarged: string | undefined;
 
 toolbar.append(
   elements.button('−', () => viewport.zoom(1 / ZOOM_STEP), 'Zoom out'),
@@ -36,9 +38,11 @@ function draw({ svg, design }: DiagramState): void {
     control.setAttribute('tabindex', '0');
     control.setAttribute('role', control.matches('.toggle') ? 'button' : 'link');
   }
-  viewport.show(drawing, design !== shown?.design);
+  viewport.show(drawing, design !== shown?.design || (toggled !== undefined && toggled === enlarged));
   const same = targets().find(({ dataset }) => dataset.key === toggled);
-  same?.querySelector<SVGElement>(':scope > .toggle')?.focus({ preventScroll: true });
+  const toggle = same?.querySelector<SVGElement>(':scope > .toggle');
+  toggle?.focus({ preventScroll: true });
+  if (toggle) enlarged = toggle.dataset.folded === 'false' && viewport.closeIn(same!) ? toggled : undefined;
 }
 
 connect<DiagramState>((state) => {

@@ -16,8 +16,8 @@ const edit = elements.button('Show edit', () => act({ command: 'showEdit' }));
 const exports = (['csv', 'json', 'html'] as const).map((format) =>
   elements.button(format.toUpperCase(), () => act({ export: format }), `Export ${format.toUpperCase()}`),
 );
-const hint = elements.make('span', 'aside', 'Edit the design and run again to compare.');
-toolbar.append(run, pin, unpin, edit, hint, elements.make('span', 'gap'), 'Export ', ...exports);
+const hint = elements.make('span', 'aside', 'Edit and run again to compare.');
+toolbar.append(run, pin, unpin, edit, hint, elements.make('span', 'exports', 'Export ', ...exports));
 
 function render(state: ResultsState): void {
   const { design, experiments, focus, running, pinned } = state;

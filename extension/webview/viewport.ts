@@ -51,6 +51,16 @@ export class Viewport {
     this.pan((x - this.x) * (1 - change), (y - this.y) * (1 - change));
   }
 
+  /** Makes the element fill the frame, if its text is too small to read. Says whether it had to. */
+  closeIn(element: Element): boolean {
+    if (this.scale >= LEAST_READABLE_SCALE) return false;
+    const [box, frame] = [element.getBoundingClientRect(), this.frame.getBoundingClientRect()];
+    const filling = Math.min((frame.width - 2 * MARGIN) / box.width, (frame.height - 2 * MARGIN) / box.height);
+    this.pan(frame.left + (frame.width - box.width) / 2 - box.left, frame.top + MARGIN - box.top);
+    this.zoom(Math.min(filling, 1 / this.scale), frame.width / 2, MARGIN);
+    return true;
+  }
+
   /** Pans to the element if its corner is out of sight. */
   bringIn(element: Element): void {
     const [box, frame] = [element.getBoundingClientRect(), this.frame.getBoundingClientRect()];

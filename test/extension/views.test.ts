@@ -5,11 +5,7 @@ import { lab, trial } from '../support/designs.js';
 import { Workbench } from '../support/workbench.js';
 
 const workbench = new Workbench();
-const THEMES = {
-  light: ['Light Modern', 'vscode-light'],
-  contrast: ['Dark High Contrast', 'vscode-high-contrast'],
-  dark: ['Dark Modern', 'vscode-dark'],
-};
+const THEMES = { light: 'vscode-light', contrast: 'vscode-high-contrast', dark: 'vscode-dark' };
 
 beforeAll(() =>
   workbench.start({
@@ -22,17 +18,15 @@ beforeAll(() =>
 );
 afterAll(() => workbench.stop());
 afterEach(async ({ task }) => {
-  if (task.result?.state === 'fail') await workbench.screenshot(`failed ${task.name.slice(0, 20)}`);
+  if (task.result?.state === 'fail') await workbench.capture(`failed ${task.name.slice(0, 20)}`);
 });
 
-/** Takes a screenshot in each theme, and returns the colour that the text has in each. */
-async function inEveryTheme(name, view, text) {
+async function coloursInEveryTheme(view, text) {
   const colours = [];
-  for (const [theme, [title, className]] of Object.entries(THEMES)) {
-    await workbench.setTheme(title);
+  for (const [theme, className] of Object.entries(THEMES)) {
+    await workbench.setTheme(theme);
     await expect.poll(() => view.getAttribute('class')).toContain(className);
     colours.push(await text.evaluate((element) => getComputedStyle(element).fill));
-    await workbench.screenshot(`${name}-${theme}`);
   }
   return colours;
 }
@@ -100,7 +94,8 @@ test('a run puts its numbers and its bottleneck on the diagram, which is exporte
   const diagram = workbench.view('diagram');
   await diagram.locator('.block[data-part="Edge.ports"]').getByText('◆ bottleneck').waitFor();
   await workbench.endOfLine(/speedup/);
-  const colours = await inEveryTheme('measured', diagram, diagram.getByText('Core'));
+  await workbench.screenshot('measured');
+  const colours = await coloursInEveryTheme(diagram, diagram.getByText('Core'));
   expect(new Set(colours).size).toBe(3);
   expect(await save(diagram, 'Export SVG', 'edge.svg')).toMatch(/^<svg .*got 8 Gbps/s);
   await diagram.getByLabel('Numbers shown').selectOption('As written');
@@ -124,7 +119,7 @@ test('results are exported, stepped through, pinned and compared, and go grey wi
   await results.getByText('end of slot 10,001').waitFor();
   expect(await queues.textContent()).not.toBe(before);
   await results.locator('.timeline > p').scrollIntoViewIfNeeded();
-  await inEveryTheme('timeline', results, queues.locator('text').first());
+  await workbench.screenshot('timeline');
   await button(results, 'Later').click();
   await results.getByText('end of slot 10,064').waitFor();
 
@@ -145,7 +140,7 @@ test('results are exported, stepped through, pinned and compared, and go grey wi
   await button(results, 'Run again').click();
   await results.locator('.comparison tr', { hasText: /^Gold.rate8 Gbps.*▼/ }).waitFor();
   await expect.poll(inline).toBe('"✗ 5 Gbps"');
-  await inEveryTheme('pinned', results, results.locator('h2'));
+  await workbench.screenshot('pinned');
   await button(results, 'Show edit').click();
   await page.locator('.monaco-diff-editor .char-insert').first().waitFor();
   await workbench.command('View: Close Editor');
@@ -193,5 +188,5 @@ test('experiments are in the Testing view, and a failed expect fails at its line
     .waitFor();
   const results = workbench.view('results');
   await results.locator('[aria-label="area"] path').first().waitFor();
-  await inEveryTheme('testing', results, results.locator('h2').first());
+  await workbench.screenshot('testing');
 });

@@ -11,12 +11,13 @@ beforeAll(() =>
   workbench.start({
     'edge.switch': example('rate-guarantees'),
     'schedulers.switch': example('schedulers'),
+    'chain.switch': example('innocent-circuit'),
     'endless.switch': lab(16, 'crossbar') + trial('bernoulli { load = 0.5 }', 1e10, 'expect Lab.delay < 1 slots'),
   }),
 );
 afterAll(() => workbench.stop());
 afterEach(async ({ task }) => {
-  if (task.result?.state === 'fail') await workbench.screenshot(`failed ${task.name.slice(0, 20)}`);
+  if (task.result?.state === 'fail') await workbench.capture(`failed ${task.name.slice(0, 20)}`);
 });
 
 test('oversell a port, mend it, complete a property, see the diagram, simulate and read the result', async () => {
@@ -93,8 +94,34 @@ test('hover shows figures, and the title-bar button runs a sweep and plots it', 
     .poll(async () => (await workbench.inlineResults()).join())
     .toMatch(/holds at all 18 points.*unstable|unstable.*holds at all 18 points/);
   await workbench.screenshot('sweep');
-  await results.getByLabel('Metric').first().selectOption('Lab.throughput');
-  await results.locator('svg.plot').getByText('Lab.throughput (%)').waitFor();
+  const section = results.getByRole('region').first();
+  await section.getByLabel('Metric').selectOption('Lab.throughput');
+  await section.locator('svg.plot').getByText('Lab.throughput (%)').waitFor();
+});
+
+test('a network has hints, opens its nodes in the diagram, and shows results on its circuits and in a timeline', async () => {
+  const { page } = workbench;
+  await workbench.open('chain.switch');
+  await expect.poll(() => workbench.text()).toMatch(/latency = 1 us.*round trip/);
+  await workbench.screenshot('network-hints');
+  await page.locator('.codelens-decoration a', { hasText: 'Simulate' }).first().click();
+  await expect.poll(async () => (await workbench.inlineResults()).join()).toContain('SLA kept: 200 Mbps of 200 Mbps');
+  const results = workbench.view('results');
+  await results.getByText('OwnCredits').waitFor();
+  await workbench.screenshot('network-results');
+  await results.getByRole('button', { name: 'Step through this run' }).click();
+  await results.getByText('end of slot 2,000').scrollIntoViewIfNeeded();
+  await workbench.screenshot('network-timeline');
+
+  await page.locator('.codelens-decoration a', { hasText: 'Diagram' }).nth(1).click();
+  const diagram = workbench.view('diagram');
+  await diagram.getByRole('button', { name: 'Open Hop[2]' }).click();
+  const node = diagram.locator('.block[data-part="Chain.Hop[2]"]').first();
+  const shareOfWidth = async () => (await node.boundingBox())?.width / (await diagram.boundingBox()).width;
+  await expect.poll(shareOfWidth).toBeGreaterThan(0.9);
+  await workbench.screenshot('network-diagram');
+  await diagram.getByRole('button', { name: 'Fold Hop[2]' }).click();
+  await expect.poll(shareOfWidth).toBeLessThan(0.2);
 });
 
 test('a long run shows progress, leaves the editor working, and can be cancelled', async () => {

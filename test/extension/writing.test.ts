@@ -21,7 +21,7 @@ const row = (list, label) => workbench.page.locator(`${list} .monaco-list-row`, 
 beforeAll(() => workbench.start({ 'router.switch': ROUTER, 'parts.switch': 'let N = 4\n' }));
 afterAll(() => workbench.stop());
 afterEach(async ({ task }) => {
-  if (task.result?.state === 'fail') await workbench.screenshot(`failed ${task.name.slice(0, 20)}`);
+  if (task.result?.state === 'fail') await workbench.capture(`failed ${task.name.slice(0, 20)}`);
 });
 
 test('hints show, and a design is formatted, renamed across its import and completed', async () => {

@@ -18,7 +18,18 @@ const SETTINGS = {
   'files.autoSave': 'off',
   'editor.minimap.enabled': false,
   'breadcrumbs.enabled': false,
-  'workbench.colorTheme': process.env.CROSSPOINT_THEME ?? 'Default Dark Modern',
+  'workbench.reduceMotion': 'on',
+  'editor.cursorBlinking': 'solid',
+  // The theme then follows the browser, and changing it closes no menu.
+  'window.autoDetectColorScheme': true,
+  'window.autoDetectHighContrast': true,
+};
+
+/** What the browser is to prefer for each theme, and the class that the workbench then has. */
+const THEMES = {
+  light: [{ colorScheme: 'light', forcedColors: 'none' }, 'vs'],
+  contrast: [{ colorScheme: 'dark', forcedColors: 'active' }, 'hc-black'],
+  dark: [{ colorScheme: 'dark', forcedColors: 'none' }, 'vs-dark'],
 };
 
 const BROWSER_FLAGS = [
@@ -64,7 +75,7 @@ export class Workbench {
     await vi.waitFor(() => fetch(`http://${address}/healthz`), { timeout: 60_000, interval: 250 });
 
     this.browser = await launchBrowser();
-    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 900 } });
+    this.page = await this.browser.newPage({ viewport: { width: 1600, height: 900 }, colorScheme: 'dark' });
     this.page.setDefaultTimeout(60_000);
     await this.page.goto(`http://${address}/?folder=${encodeURIComponent(this.folder)}`);
   }
@@ -78,7 +89,11 @@ export class Workbench {
 
   async open(name) {
     const file = this.page.getByRole('treeitem', { name }).first();
-    if (this.sideBarHidden) await this.page.keyboard.press('Control+B');
+    if (this.sideBarHidden) {
+      // In place of the last design, and not of a view beside it.
+      await this.page.locator('.tab.active').first().click();
+      await this.page.keyboard.press('Control+B');
+    }
     await file.dblclick();
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .codelens-decoration a`).first().waitFor();
     // Leaves the room to the editor and the views beside it.
@@ -93,12 +108,10 @@ export class Workbench {
     await this.page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
   }
 
-  async setTheme(label) {
-    await this.page.locator('.statusbar').click({ position: { x: 500, y: 8 } });
-    await this.command('Preferences: Color Theme');
-    await this.page.getByPlaceholder('Select Color Theme').fill(label);
-    await this.page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first().click();
-    await this.page.mouse.move(0, 0);
+  async setTheme(theme) {
+    const [media, className] = THEMES[theme];
+    await this.page.emulateMedia(media);
+    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
   }
 
   /** A piece of the text in the editor. */
@@ -135,8 +148,19 @@ export class Workbench {
       .locator(`body:has(#${name})`);
   }
 
-  /** Kept in .cache/screenshots, for people to look at. */
+  /** Kept in .cache/screenshots, for people to look at, in each theme that CROSSPOINT_THEMES lists. */
   async screenshot(name) {
+    const themes = process.env.CROSSPOINT_THEMES?.split(',') ?? [];
+    for (const theme of themes) {
+      await this.setTheme(theme);
+      // Webviews follow a moment later.
+      await this.page.waitForTimeout(500);
+      await this.capture(`${name}-${theme}`);
+    }
+    if (themes.length > 0) await this.setTheme('dark');
+  }
+
+  async capture(name) {
     mkdirSync('.cache/screenshots', { recursive: true });
     await this.page.screenshot({ path: `.cache/screenshots/${name}.png`, animations: 'disabled' });
   }
