@@ -8,6 +8,7 @@ import { Status } from './status.js';
 import { stdout } from './terminal.js';
 
 const WIDEST = 100;
+const MOST_SUGGESTIONS = 8;
 
 function advice(name: string, names: string[]): string {
   const kinds = ROLES.filter(({ keyword }) => keyword === name).flatMap(kindsOf);
@@ -17,7 +18,8 @@ function advice(name: string, names: string[]): string {
       'and',
       Infinity,
     )}`;
-  const nearest = closest(name, names);
+  const containing = names.filter((each) => name.length > 3 && each.includes(name));
+  const nearest = containing.length > 0 ? formatList(containing, 'or', MOST_SUGGESTIONS) : closest(name, names);
   return `there is no rule or kind ${name}; ${nearest ? `did you mean ${nearest}?` : 'a finding names its rule after its severity'}`;
 }
 

@@ -10,7 +10,8 @@ export function formatCommand(inputs: string[], { check }: { check?: boolean }):
   const files = new Map(inputs.flatMap(filesOf).map((file) => [file.path, file]));
   let [changed, broken] = [0, 0];
   for (const file of files.values()) {
-    for (const { span, message, rule = 'syntax_error' } of file.problems) {
+    const problems = file.problems.toSorted((left, right) => left.span.start - right.span.start);
+    for (const { span, message, rule = 'syntax_error' } of problems) {
       const { line, column } = file.positionAt(span.start);
       stderr.print(`${file.path}:${line}:${column}: error ${rule}: ${message}\n`);
     }

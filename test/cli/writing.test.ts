@@ -63,6 +63,7 @@ test.each([
   ['oversold_egress', 0, /Meaning.*Formula.*Σ guarantee.*Cure.*allow oversold_egress.*Paper.*Balakrishnan/s],
   ['parallel_memory', 0, /Properties.*memories.*Figures.*memories_needed.*Metrics.*Rules.*too_few_memories.*Matthews/s],
   ['oversold_egres', 2, /did you mean oversold_egress\?/],
+  ['oversold', 2, /did you mean .*oversold_egress.*oversold_ingress/],
   ['fabric', 2, /its kinds are crossbar, /],
 ])('explain %s', (name, expected, text) => {
   const { status, stdout, stderr } = crosspoint(['explain', name]);
