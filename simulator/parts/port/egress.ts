@@ -57,7 +57,13 @@ export class Egress {
 
   /** It is empty, or all that it holds waits for credits. */
   get rests(): boolean {
-    return this.held === (this.gate?.creditless.reduce((total, cells) => total + cells) ?? 0);
+    const { gate, queues, freeAt } = this;
+    if (gate === undefined) return this.held === 0;
+    if (this.held === gate.creditless.reduce((total, cells) => total + cells)) return true;
+    // A link that was free in the last slot and sent nothing lacks shared credits.
+    const lacksCredits = (length: number, port: number): boolean =>
+      length === 0 || freeAt[port] < this.datapath.slot - 1;
+    return !this.scheduled && queues.length.every(lacksCredits);
   }
 
   private schedule(links: ScheduledLinks, crossed: IntegerList): IntegerList {

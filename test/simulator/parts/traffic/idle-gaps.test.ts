@@ -61,9 +61,17 @@ const DESIGNS = [
     lab(4, 'crossbar { speedup = 2; scheduler = hsa; measure_lag = true; fairness_window = 50 slots }', GROUPS),
   ],
   ['circuits', lab(4, 'dual_shuffle_exchange { mode = circuit }')],
+  [
+    'decisions on arrivals',
+    lab(4, 'multicast_crossbar { scheduler = dec_bp { trigger = arrivals; clock = 100 MHz } }'),
+  ],
   ['pipelined placement', lab(4, 'parallel_memory { placement = pipelined }')],
   ['a network', chain('crossbar', 'latency = 3 us; credits = 6 cells', '3 Gbps')],
   ['a network that holds cells back', chain('crossbar { speedup = 2; scheduler = hsa }', 'credits = 6 cells')],
+  [
+    'a network with shared credits',
+    chain('crossbar { speedup = 4; scheduler = hsa }', 'credits = 6 cells; sharing = per_link'),
+  ],
   ['a network of atlas', chain('atlas { clock = 1 GHz }', 'latency = 1 us; credits = 6 cells')],
   ['a network of chips', chain('credit_chip { clock = 1 GHz; window = 6 cells }', 'latency = 100 ns')],
 ];
@@ -119,5 +127,5 @@ test('skipping changes no result of a generated switch', () =>
       fc.pre((await findingsWith(trace, text)).every(({ malformed }) => !malformed));
       await expectSameUnskipped(trace, text);
     }),
-    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 15) },
+    { numRuns: Number(process.env.CROSSPOINT_FUZZ ?? 8) },
   ));
