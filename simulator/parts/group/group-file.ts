@@ -48,7 +48,7 @@ export const unusedColumn: Rule<Instance<{ groups?: DataFile<string[]> }>> = {
   id: 'unused_column',
   severity: 'warning',
   doc: 'A table of groups has a column that is no property of a group or an SLA, so nothing is read from it.',
-  cure: 'Head the column with the name of a property. To keep it as a remark, call it `note` or start its heading with `#`.',
+  cure: 'Head the column with the name of a property. To keep it as a remark, call it "note" or start its heading with `#`.',
   *check(self) {
     const { groups } = self.values;
     if (!groups?.content.length) return;

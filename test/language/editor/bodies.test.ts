@@ -26,7 +26,10 @@ test.each(KINDS.filter(({ name }) => name !== 'experiment').map((kind) => [kind.
       const snippet = new Snippet(false);
       const body = snippet.block(new Bodies(new SourceFile('a', around(''))).statements(kind, snippet));
       const design = around(`${keyword} New${single ? '' : `: ${name}`} ${body}`);
-      return findings(design).flatMap(({ malformed, message }) => (malformed ? message : []));
+      // The name of a file is for the user to replace.
+      return findings(design).flatMap(({ malformed, rule, message }) =>
+        malformed && rule !== 'file_unreadable' ? message : [],
+      );
     });
     expect(faults).toContainEqual([]);
   },
