@@ -2,6 +2,7 @@ import { AstUtils, type AstNode } from 'langium';
 import { instantiate } from '../../simulator/catalogue.js';
 import { faultsOf } from '../../simulator/check/findings.js';
 import type { Part } from '../../simulator/description/design.js';
+import { withPorts } from '../../simulator/parts/traffic/suits.js';
 import { evaluateDesign } from '../evaluation/design.js';
 import { Program, type Workspace } from '../evaluation/program.js';
 import { EvaluationRecord } from '../evaluation/record.js';
@@ -35,10 +36,10 @@ function missingClosers(line: string): string {
   return open.join('');
 }
 
-/** All of them while the subject is not well formed, since what suits it cannot be told then. */
+/** What suits a switch or a network follows from its role. Any other subject must be well formed to tell. */
 function suiting(choices: Choice[], part?: Part): Choice[] {
   const subject = part && choices.some(({ suits }) => suits) ? instantiate(part) : undefined;
-  if (!subject?.kind.testbed || faultsOf(subject).length > 0) return choices;
+  if (!subject?.kind.testbed || (!withPorts(subject) && faultsOf(subject).length > 0)) return choices;
   return choices.filter(({ suits }) => suits?.(subject) ?? true);
 }
 

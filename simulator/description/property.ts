@@ -34,7 +34,7 @@ export type PortSideName = (typeof PORT_SIDES)[number];
 /** A property type together with what a model reads from it. */
 export type Type<T> = PropertyType & { readonly reads?: T };
 
-/** Whether something applies in an experiment on that well-formed subject. */
+/** Whether something applies in an experiment on that subject, which is well formed unless it is a switch or a network. */
 export type Suits = (subject: Instance) => boolean;
 
 export interface Property<T = unknown> {

@@ -65,9 +65,10 @@ test('what suits the subject also decides in a sweep, and among named patterns',
   expect(['Near', 'stride', 'Far', 'diagonal'].filter((label) => labels.includes(label))).toEqual(['Far', 'diagonal']);
 });
 
-test('nothing is held back while the subject is malformed', () => {
-  const text = on('Lab', 'traffic Load: poisson { pattern = | }').replace('10 Gbps', '[1 Gbps, 2 Gbps]');
-  expect(offered(text)).toContain('stride');
+test('nothing is held back while a memory is malformed', () => {
+  const text = on('Stack', 'traffic Load: poisson { pattern = | }');
+  expect(offered(text)).not.toContain('fanout');
+  expect(offered(text.replace('stacked_dram', 'stacked_dram { vaults = 4; interleaving = 5 }'))).toContain('fanout');
 });
 
 test.each([
