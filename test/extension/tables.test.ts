@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { Workbench } from '../support/workbench.js';
 
 const workbench = new Workbench();
@@ -7,6 +7,9 @@ const example = (name) => [name, readFileSync(`examples/customers/${name}`)];
 
 beforeAll(() => workbench.start(Object.fromEntries(readdirSync('examples/customers').map(example))));
 afterAll(() => workbench.stop());
+afterEach(async ({ task }) => {
+  if (task.result?.state === 'fail') await workbench.capture(`failed ${task.name.slice(0, 20)}`);
+});
 
 test('an unsaved change in a table is marked on its row, and mended there', async () => {
   const { page } = workbench;
@@ -18,8 +21,8 @@ test('an unsaved change in a table is marked on its row, and mended there', asyn
   const table = page.locator('.monaco-editor[data-uri$="customers.csv"]');
   await table.locator('.view-line').first().waitFor();
   await page.keyboard.press('Control+End');
-  await page.keyboard.type('Metro Transit,6,7,1,3500');
-  await page.keyboard.press('Enter');
+  // At once, or the first mark could be that of half a row.
+  await page.keyboard.insertText('Metro Transit,6,7,1,3500\n');
   await table.locator('.squiggly-error').first().waitFor();
   await page.keyboard.press('Alt+F8');
   await table.locator('.marker-widget', { hasText: 'port 7 is sold 11.5 Gbps' }).waitFor();

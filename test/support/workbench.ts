@@ -35,6 +35,9 @@ const THEMES = {
 const BROWSER_FLAGS = [
   '--disable-background-networking',
   '--disable-quic',
+  // Emulating a GPU costs more than drawing without one.
+  '--disable-gpu',
+  '--disable-software-rasterizer',
   '--disable-component-update',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
 ];
