@@ -6,6 +6,7 @@ const limits = { testTimeout: 300_000, hookTimeout: 300_000 };
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    globalSetup: ['test/support/bundle.ts'],
     projects: [
       {
         test: {

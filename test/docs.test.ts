@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { simulate } from '../language/library.js';
 import { referencePage } from '../language/reference.js';
 import { allHold } from '../simulator/run/results.js';
+import { simulate } from './support/bundled.js';
 import { rulesOf } from './support/designs.js';
 
 const pages = [

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { check, simulate } from '../language/library.js';
+import { check, simulate } from './support/bundled.js';
 
 /** The findings that examples are there to show. All others have none. */
 const SHOWN = {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { applyEdits } from '../../language/check/edits.js';
 import { writeWitness } from '../../language/check/witness.js';
 import { formatText } from '../../language/format/format.js';
-import { simulate } from '../../language/library.js';
+import { simulate } from '../support/bundled.js';
 import { analysisOf, expectBoundary, fixed, lab, point, trial } from '../support/designs.js';
 import { chain, chip, circuit } from '../support/networks.js';
 

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { applyEdits } from '../../language/check/edits.js';
 import { checkReport } from '../../language/check/report.js';
 import { analyse } from '../../language/files/inputs.js';
-import { simulate } from '../../language/library.js';
+import { simulate } from './bundled.js';
 
 export const analysisOf = (text, set = []) => analyse([{ text }], set)[0];
 

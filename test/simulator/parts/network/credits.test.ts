@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { simulate } from '../../../../language/library.js';
+import { simulate } from '../../../support/bundled.js';
 import { experimentText } from '../../../../simulator/report/text.js';
 import { allHold } from '../../../../simulator/run/results.js';
 import { expectNear, expectWithin, figure, point } from '../../../support/designs.js';

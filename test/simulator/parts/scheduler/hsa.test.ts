@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { simulate } from '../../../../language/library.js';
 import { Credits } from '../../../../simulator/parts/scheduler/hsa/credits.js';
 import { arrivalTraces, countCells, expectInOrder } from '../../../support/arrivals.js';
 import { expectBoundary, expectNear, figure, fixed, lab, point, rulesOf, trial } from '../../../support/designs.js';
@@ -91,8 +92,10 @@ describe('reference results', () => {
 
   test('if idle time did earn credit, they would get 5 and 5 Gbps (recomputed)', async () => {
     const spies = ['wake', 'limit'].map((method) => vi.spyOn(Credits.prototype, method).mockReturnValue());
-    const result = await point(lateFlood).finally(() => spies.forEach((spy) => spy.mockRestore()));
-    expectNear(result.value('Early.rate'), 5e9, 0.2e9);
+    const { experiments } = await simulate({ text: lateFlood }).finally(() =>
+      spies.forEach((spy) => spy.mockRestore()),
+    );
+    expectNear(experiments[0].points[0].metrics['Early.rate'].value, 5e9, 0.2e9);
   });
 
   const eightByEight = (speedup, tieBreak) => `

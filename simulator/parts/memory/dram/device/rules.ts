@@ -60,7 +60,7 @@ const resized: Rule<Dram> = {
   id: 'dram_config_resized',
   severity: 'note',
   doc: 'The `channel_size` of a `config` is not a whole number of ranks. It is rounded down, to no less than one.',
-  cure: 'Nothing, or give `channel_size` a multiple of the size of a rank.',
+  cure: 'Nothing, or make the size of a channel in the file a multiple of that of a rank.',
   *check(self) {
     const remark = self.values.config?.content.resized;
     if (remark) yield inConfig(self, remark);
