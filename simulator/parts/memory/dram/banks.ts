@@ -1,4 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
+import { later } from '../../../core/times.js';
 
 /** In cycles. */
 export interface Timing {
@@ -33,7 +34,7 @@ export class Banks {
   precharge(bank: number, cycle: number): void {
     if (this.openRow[bank] === NONE) return;
     this.openRow[bank] = NONE;
-    this.readyAt[bank] = Math.max(cycle, this.readyAt[bank]) + this.timing.precharge;
+    this.readyAt[bank] = later(cycle, this.readyAt[bank]) + this.timing.precharge;
   }
 
   /** Returns the first cycle in which the row can be transferred. */
@@ -42,9 +43,9 @@ export class Banks {
       this.precharge(bank, cycle);
       this.openRow[bank] = row;
       this.justOpened[bank] = 1;
-      this.readyAt[bank] = Math.max(cycle, this.readyAt[bank]) + this.timing.activate;
+      this.readyAt[bank] = later(cycle, this.readyAt[bank]) + this.timing.activate;
     }
-    return Math.max(cycle, this.readyAt[bank], this.busFreeAt);
+    return later(later(cycle, this.readyAt[bank]), this.busFreeAt);
   }
 
   /** Takes the bus for the bank's open row, from a cycle that `open` allowed. */

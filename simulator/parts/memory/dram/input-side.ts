@@ -1,5 +1,6 @@
 import type { Column } from '../../../core/pool.js';
 import { Queues } from '../../../core/queues.js';
+import { earlier } from '../../../core/times.js';
 import type { Packets } from './packets.js';
 import type { DramValues } from './properties.js';
 
@@ -83,7 +84,7 @@ export class InputSide {
     packets.moveCursor(packet);
     this.resumesAt.of[packet] = cycle + this.values.thread_delay;
     this.pausing.push(0, packet);
-    this.wake = Math.min(this.wake, cycle + this.values.thread_delay);
+    this.wake = earlier(this.wake, cycle + this.values.thread_delay);
   }
 
   /** The first cell goes in two halves, because the header is rewritten. */

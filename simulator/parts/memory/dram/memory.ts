@@ -1,4 +1,5 @@
 import { NONE } from '../../../core/arrays.js';
+import { earlier, later } from '../../../core/times.js';
 import { roundUp, wholePart } from '../../../description/compare.js';
 import type { Instance } from '../../../description/instance.js';
 import { switchRole } from '../../switch/role.js';
@@ -159,7 +160,10 @@ export class DramMemory extends ClockedMemory {
 
   private nextEvent(): number {
     const { controller, caches, driver } = this;
-    return Math.max(this.cycle, Math.min(controller.wake, caches?.wake ?? Infinity, driver?.wake ?? Infinity));
+    let { wake } = controller;
+    if (caches !== undefined) wake = earlier(wake, caches.wake);
+    if (driver !== undefined) wake = earlier(wake, driver.wake);
+    return later(this.cycle, wake);
   }
 
   private admit(tag: number, address: number, write: boolean, cycles: number, partial: boolean): number {

@@ -1,5 +1,6 @@
 import { NONE } from '../../../core/arrays.js';
 import { Queues } from '../../../core/queues.js';
+import { earlier } from '../../../core/times.js';
 import type { Packets } from './packets.js';
 import type { DramValues } from './properties.js';
 
@@ -34,7 +35,7 @@ export class OutputSide {
     const port = this.packets.port.of[packet];
     this.packets.rewind(packet);
     this.queues.push(port, packet);
-    if (this.queues.length[port] === 1) this.wake = Math.min(this.wake, this.readyAt[port]);
+    if (this.queues.length[port] === 1) this.wake = earlier(this.wake, this.readyAt[port]);
   }
 
   step(cycle: number): void {
@@ -53,7 +54,7 @@ export class OutputSide {
     if (--this.readsLeft[port] > 0) return;
     const { handshake } = this.values;
     this.readyAt[port] = cycle + handshake[port % handshake.length];
-    this.wake = this.freeThreads++ === 0 ? cycle : Math.min(this.wake, this.readyAt[port]);
+    this.wake = this.freeThreads++ === 0 ? cycle : earlier(this.wake, this.readyAt[port]);
     if (this.packets.bitsLeft.of[this.queues.head[port]] === 0) this.host.sent(this.queues.pop(port));
   }
 

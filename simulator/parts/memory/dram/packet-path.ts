@@ -1,4 +1,5 @@
 import { DiscreteDistribution } from '../../../core/discrete-distribution.js';
+import { earlier } from '../../../core/times.js';
 import { DueHeap } from '../../../core/heap.js';
 import type { Random } from '../../../core/random.js';
 import type { Account, Run } from '../../../description/testbed.js';
@@ -59,6 +60,7 @@ export class PacketPath implements Driver {
   private readonly sources: DueHeap<PacketSource>;
   private readonly requests = { offered: 0, delivered: 0, dropped: 0 };
   private readonly counts = { arrived: 0, lost: 0, sent: 0, bitsSent: 0, cyclesInside: 0, bitsMoved: 0 };
+  private nextArrival: number;
   /** Packets that no empty memory could take. */
   tooLarge = 0;
 
@@ -93,16 +95,17 @@ export class PacketPath implements Driver {
       },
     });
     this.sources = new DueHeap(traffic.map((each) => new PacketSource(self, each, run)));
+    this.nextArrival = Math.ceil(this.sources.top.due);
     this.report(self, run);
   }
 
   get wake(): number {
-    return Math.min(Math.ceil(this.sources.top.due), this.input.wake, this.output.wake);
+    return earlier(this.nextArrival, earlier(this.input.wake, this.output.wake));
   }
 
   step(cycle: number): void {
-    const { sources, input, output } = this;
-    while (sources.top.due <= cycle) this.receive();
+    const { input, output } = this;
+    while (this.nextArrival <= cycle) this.receive();
     if (input.wake <= cycle) input.step(cycle);
     if (output.wake <= cycle) output.step(cycle);
   }
@@ -121,6 +124,7 @@ export class PacketPath implements Driver {
     const { sources, input } = this;
     const packet = this.packets.create(this.memory.currentCycle, sources.top.drawSize(), sources.top.emit());
     sources.topMoved();
+    this.nextArrival = Math.ceil(sources.top.due);
     this.counts.arrived++;
     this.requests.offered += this.requestsOf(packet);
     if (input.received.total === ENTRY_DEPTH) return this.drop(packet);
