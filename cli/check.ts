@@ -28,7 +28,7 @@ export async function checkCommand(
   const output = new Output(options);
   const analyses = analyse(paths, options.set);
   if (output.path !== undefined) checkTarget(output.path, analyses, {});
-  const report = checkReport(analyses);
+  const report = checkReport(analyses, output.format === 'json');
   const findings = designFindings(report);
   const summary = summaryOf(report.files.length, findings);
 

@@ -25,13 +25,13 @@ function reported(diagnostic: Diagnostic): ReportedDiagnostic {
 }
 
 /** A finding is listed once, under the file whose text it is about, which may be an imported one. */
-export function checkReport(analyses: readonly Analysis[]): CheckReport {
+export function checkReport(analyses: readonly Analysis[], withFigures = true): CheckReport {
   const files = new Map<string, FileReport>();
   const entry = (path: string): FileReport => {
     if (!files.has(path)) files.set(path, { path, diagnostics: [], notes: [], figures: {} });
     return files.get(path)!;
   };
-  for (const { program, roots } of analyses) entry(program.main.path).figures = figuresOf(roots);
+  for (const { program, roots } of analyses) entry(program.main.path).figures = withFigures ? figuresOf(roots) : {};
   const seen = new Set<string>();
   for (const diagnostic of analyses.flatMap(({ diagnostics }) => diagnostics)) {
     const { file, span, rule, message, severity } = diagnostic;

@@ -1,14 +1,14 @@
-import { sum } from './compare.js';
 import type { Instance } from './instance.js';
 import type { Figure, Technology } from './kind.js';
 
 /** The bits of that technology that the part and all inside it declare. */
 export function billOf(part: Instance, technology: Technology): number {
-  const own = Object.values(part.kind.figures ?? {}).filter(({ bill }) => bill === technology);
-  return sum([
-    ...own.map((figure) => figure.value(part) ?? 0),
-    ...part.children.map((child) => (part.kind.copiesOf?.(part, child) ?? 1) * billOf(child, technology)),
-  ]);
+  const { kind } = part;
+  let bits = 0;
+  for (const name in kind.figures)
+    if (kind.figures[name].bill === technology) bits += kind.figures[name].value(part) ?? 0;
+  for (const child of part.children) bits += (kind.copiesOf?.(part, child) ?? 1) * billOf(child, technology);
+  return bits;
 }
 
 /** The totals of a part that is made of others. */
