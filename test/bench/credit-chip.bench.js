@@ -21,7 +21,6 @@ await build({
   },
   bundle: true,
   platform: 'node',
-  alias: { vitest: 'node:assert' },
   outfile: here('../../.cache/credit-chip-bench.cjs'),
   logLevel: 'error',
 });

@@ -72,17 +72,21 @@ async function measure(sites) {
   };
   const [line, character] = place('sla = { guarantee = ');
   const whole = { start: { line: 0, character: 0 }, end: { line: lines.length, character: 0 } };
-  const keystroke = (round) =>
-    editor.milliseconds('findings', () => editor.replace(line, character, character + 1, `${2 + (round % 7)}`));
+  // Always another digit than the last: text that has not changed gets no new findings.
+  let digit = Number(lines[line][character]);
+  const keystroke = () =>
+    editor.milliseconds('findings', () =>
+      editor.replace(line, character, character + 1, `${(digit = 1 + (digit % 8))}`),
+    );
   const braceLine = lines.findIndex((each) => /^\s+group .*\}$/.test(each));
   const brace = lines[braceLine].length - 1;
   const cases = {
     'findings after a keystroke': [100, keystroke],
     'the same, below an unclosed brace': [
       100,
-      async (round) => {
+      async () => {
         await editor.replace(braceLine, brace, brace + 1, '');
-        const time = await keystroke(round);
+        const time = await keystroke();
         await editor.replace(braceLine, brace, brace, '}');
         return time;
       },
@@ -105,7 +109,7 @@ async function measure(sites) {
   const rows = [];
   for (const [task, [target, action]] of Object.entries(cases)) {
     const times = [];
-    for (let round = 0; round < WARM_UP + ROUNDS; round++) times.push(await action(round));
+    for (let round = 0; round < WARM_UP + ROUNDS; round++) times.push(await action());
     const kept = times.slice(WARM_UP);
     const main = kept.map((time) => time.main).sort((left, right) => left - right);
     rows.push({

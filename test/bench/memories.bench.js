@@ -19,14 +19,6 @@ const CASES = {
     'memory M: dram { batch = 4; output_block = 4 cells; prefetch = true }',
     'poisson { load = 0.9; size = [64 B, 576 B, 1500 B]; mix = [50, 26, 24] }',
   ],
-  ...Object.fromEntries(
-    ['ddr4', 'ddr5', 'hbm2'].flatMap((preset) =>
-      Object.entries(DEVICE_LOADS).map(([name, traffic]) => [
-        `dram, ${preset}, ${name}`,
-        [`memory M: dram { preset = ${preset} }`, traffic],
-      ]),
-    ),
-  ),
   stacked_dram: ['memory M: stacked_dram', 'poisson { load = 1.2 }'],
   'stacked_dram, replication': [
     `memory M: stacked_dram { ${FOUR_BANKS}; replication = { copy_time = 1 us; quiesce = drain } }`,
@@ -40,12 +32,20 @@ const CASES = {
   all_sram: ['counters M: all_sram', 'bernoulli { load = 1 }'],
 };
 
+const DEVICES = Object.fromEntries(
+  ['ddr4', 'ddr5', 'hbm2'].flatMap((preset) =>
+    Object.entries(DEVICE_LOADS).map(([name, traffic]) => [
+      `${preset}, ${name}`,
+      [`memory M: dram { preset = ${preset} }`, traffic],
+    ]),
+  ),
+);
+
 const experiment = (part, traffic, how) => `${part}\nexperiment Speed on M { traffic Load: ${traffic}; ${how} }`;
 const rounds = (action) => Array.from({ length: ROUNDS }, action);
 
-printTable(
-  `Memories alone, against the port-slots/s of the C++ loop on 16 ports (median of ${ROUNDS} interleaved runs)`,
-  Object.entries(CASES).map(([memory, [part, traffic]]) => {
+const speedRows = (cases) =>
+  Object.entries(cases).map(([memory, [part, traffic]]) => {
     const speeds = rounds(() => {
       const { run, seconds } = measure(experiment(part, traffic, `run = ${REQUESTS} requests`));
       return { ours: run.account.delivered / seconds, theirs: reference(16, 4, 2e6).speed };
@@ -55,8 +55,13 @@ printTable(
       'M requests/s': (median(speeds.map(({ ours }) => ours)) / 1e6).toFixed(1),
       ratio: median(speeds.map(({ ours, theirs }) => ours / theirs)).toFixed(3),
     };
-  }),
+  });
+
+printTable(
+  `Memories alone, against the port-slots/s of the C++ loop on 16 ports (median of ${ROUNDS} interleaved runs)`,
+  speedRows(CASES),
 );
+printTable('The same for DRAM devices, in which each request is several timed commands', speedRows(DEVICES));
 
 printTable(
   `Exact solutions of the stacked DRAM (median of ${ROUNDS})`,

@@ -1,14 +1,14 @@
+import { analyse } from '../../language/files/inputs.js';
 import { instantiate } from '../../simulator/catalogue.js';
 import { IntegerList } from '../../simulator/core/arrays.js';
 import { Datapath } from '../../simulator/parts/switch/datapath.js';
 import { Pipeline } from '../../simulator/parts/switch/pipeline.js';
 import { newRun } from '../../simulator/run/single-run.js';
-import { analysisOf } from './designs.js';
 
 /** The first switch of a design, fed by hand one slot at a time. */
 export class Rig {
   constructor(text, seed = 1) {
-    const analysis = analysisOf(text);
+    const analysis = analyse([{ text }], [])[0];
     if (analysis.malformed) throw new Error(analysis.diagnostics[0].message);
     this.host = instantiate(analysis.design.parts.find(({ role }) => role === 'switch')).model;
     this.datapath = new Datapath(this.host, newRun(seed));
